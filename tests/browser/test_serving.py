@@ -1,11 +1,9 @@
 """The server's guards, tried against servers that these tests start."""
 
-import asyncio
 import re
 import signal
 import socket
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import requests
@@ -14,6 +12,7 @@ from tornado.websocket import websocket_connect
 
 from tests.browser.serving import DASHBOARD, dashboard
 from tests.browser.visitor import Visitor
+from tests.loops import run_apart
 
 
 def test_the_websocket_refuses_another_origin(served):
@@ -23,14 +22,9 @@ def test_the_websocket_refuses_another_origin(served):
         request = HTTPRequest(served.url.replace("http", "ws") + "ws", headers={"Origin": origin})
         (await websocket_connect(request, subprotocols=["bokeh", token])).close()
 
-    def attempt(origin):
-        # Playwright has this thread's event loop.
-        with ThreadPoolExecutor(1) as pool:
-            pool.submit(asyncio.run, connect(origin)).result()
-
-    attempt(served.url.rstrip("/"))
+    run_apart(connect(served.url.rstrip("/")))
     with pytest.raises(HTTPClientError, match="403"):
-        attempt("http://elsewhere.example")
+        run_apart(connect("http://elsewhere.example"))
 
 
 def test_only_the_pages_own_files_are_served(served):

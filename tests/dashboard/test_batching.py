@@ -5,6 +5,7 @@ from bokeh.document import Document
 from panel.io import document as sending
 
 from dashboard.batching import never_strand_a_batch
+from tests.loops import run_apart
 
 
 class Connection:
@@ -39,4 +40,4 @@ def test_a_batch_queued_just_as_the_one_before_is_written_still_goes_out(monkeyp
         await asyncio.sleep(0.01)
         return connection.sent
 
-    assert asyncio.run(send()) == sent
+    assert run_apart(send()) == sent

@@ -2,6 +2,7 @@ import asyncio
 import threading
 
 from dashboard.mailbox import Mailbox
+from tests.loops import run_apart
 
 
 class Document:
@@ -21,8 +22,7 @@ def test_only_the_loops_thread_touches_the_document_and_order_is_kept():
         assert document.added == []
         mailbox.open()
         await asyncio.to_thread(lambda: [mailbox.post(action) for action in ("first", "second")])
-        return document.added
+        return threading.current_thread(), document.added
 
-    assert asyncio.run(visit()) == [
-        (threading.current_thread(), action) for action in ("early", "first", "second")
-    ]
+    loops_thread, added = run_apart(visit())
+    assert added == [(loops_thread, action) for action in ("early", "first", "second")]
