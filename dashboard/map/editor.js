@@ -1,6 +1,6 @@
 // The zone's outline and handles, and clicks on events.
 // The handles take pointer events before Bokeh does, so they work whichever tool is active.
-const REACH_PX = 14, CLICK_PX = 4
+const REACH_PX = 14, CLICK_PX = 4, KEYS_REST_MS = 150
 const SHORTEST_DEG = 0.005, LONGEST_DEG = 30
 // `turn` is a handle's bearing from the major axis. Of two under the pointer, the nearer is taken.
 const HANDLES = [
@@ -56,9 +56,10 @@ function event_at(view, {sx, sy}) {
   return found
 }
 
+// Returns a function that changes the zone as a key does: at once here, and on the server when the keys rest.
 function keep_editor(view) {
   const surface = view.canvas_view.events_el
-  let zone = null, grip = null, pressed = null
+  let zone = null, grip = null, pressed = null, resting = null
 
   const place = (event) => {
     const {left, top} = surface.getBoundingClientRect()
@@ -69,9 +70,22 @@ function keep_editor(view) {
   function follow_server() {
     // While picking, the handles would cover the very events that are wanted.
     for (const name of ["handles", "handle casing"]) layer(name).setv({visible: !link.picking}, {sync: false})
-    if (grip != null || link.zone.length == 0) return
+    if (grip != null || resting != null || link.zone.length == 0) return
     const [latitude, longitude, azimuth, major, minor] = link.zone
     draw_zone(zone = {latitude, longitude, azimuth, major, minor})
+  }
+
+  function send() {
+    clearTimeout(resting)
+    resting = null
+    link.dragged = [zone.latitude, zone.longitude, zone.azimuth, zone.major, zone.minor, count_after(link.dragged)]
+  }
+
+  function nudge(change) {
+    if (zone == null || grip != null) return
+    draw_zone(zone = change(zone))
+    clearTimeout(resting)
+    resting = setTimeout(send, KEYS_REST_MS)
   }
 
   function press(event) {
@@ -100,7 +114,7 @@ function keep_editor(view) {
     const at = place(event), moved = grip?.moved, clicked = hypot(at.sx - pressed.sx, at.sy - pressed.sy) < CLICK_PX
     grip = pressed = null
     if (moved) {
-      link.dragged = [zone.latitude, zone.longitude, zone.azimuth, zone.major, zone.minor, count_after(link.dragged)]
+      send()
     } else {
       follow_server()
       const row = link.picking && clicked ? event_at(view, at) : null
@@ -128,7 +142,10 @@ function keep_editor(view) {
   for (const [name, listener] of Object.entries(listeners)) view.el.addEventListener(name, listener, {capture: true})
   surface.addEventListener("pointermove", point)
   surface.style.outline = "none"
-  view.connect(link.properties.zone.change, follow_server)
+  surface.tabIndex = -1
+  // The answer to an earlier change would undo the later one for a moment, and the next key would build on that.
+  view.connect(link.properties.zone.change, () => link.zone.at(-1) < link.dragged.at(-1) || follow_server())
   view.connect(link.properties.picking.change, follow_server)
   follow_server()
+  return nudge
 }

@@ -71,6 +71,7 @@ function choose_towns(view, ruler, bar) {
   if (changed) source.change.emit()
 }
 
+// Returns the element that lies over the map's frame.
 function keep_furniture(view) {
   const frame = element(view.shadow_el, "map-frame")
   const bar = element(frame, "map-scale"), note = element(frame, "map-note")
@@ -101,4 +102,5 @@ function keep_furniture(view) {
     view.connect(part.change, queue)
   }
   queue()
+  return frame
 }

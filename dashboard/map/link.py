@@ -41,7 +41,7 @@ def attach_scripts(figure: Any, link: MapLink) -> None:
             "TOWN_OFFSET_PX": TOWN_OFFSET_PX,
             "STYLE": text_of("furniture.css"),
         },
-        code=text_of("sphere.js", "viewport.js", "furniture.js", "editor.js", "start.js"),
+        code=text_of("sphere.js", "viewport.js", "furniture.js", "editor.js", "keys.js", "start.js"),
     )
     code = text_of("sphere.js", "ticks.js")
     for axis, grid, name in zip(figure.axis, figure.grid, ("longitude", "latitude"), strict=True):

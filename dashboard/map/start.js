@@ -5,7 +5,7 @@ for (const view of plot.x_range.linked_plots) {
   if (!("map" in view.el.dataset)) {
     view.el.dataset.map = ""
     keep_viewport(view)
-    keep_editor(view)
-    keep_furniture(view)
+    const nudge = keep_editor(view)
+    keep_keys(view, keep_furniture(view), nudge)
   }
 }
