@@ -1,10 +1,10 @@
 """From kinds of layer to an empty Bokeh plot.
 
-HoloViews lays out each overlay once for the process, and every chart gets a copy of the result to
-fill. Rendering anew for each chart, and updating through a DynamicMap, take about ten times as long.
+HoloViews lays out one overlay of every kind, once for the process, and each chart gets a copy of the
+parts that it needs. Rendering anew for each chart, and updating through a DynamicMap, take about ten
+times as long.
 """
 
-import threading
 from functools import cache
 from typing import Any
 
@@ -16,8 +16,6 @@ from dashboard.copying import copy_of
 from dashboard.plots.layers import INK, MUTED, PALE, Axes, Kind
 
 hv.Store.set_current_backend("bokeh")
-# HoloViews keeps its options in one global store.
-_rendering = threading.Lock()
 
 _STYLED = dict.fromkeys(("lines", "dashes"), ("color", "alpha", "line_width")) | {
     "areas": ("color", "alpha"),
@@ -29,8 +27,21 @@ _FIXED: dict[str, dict[str, Any]] = {
     "areas": {"line_color": None},
     "points": {"line_width": 1.3},
 }
+_KINDS = (*_FIXED, "labels")
 _PLACEHOLDERS = {"color": (INK, MUTED)}
 
+_AXIS_STYLE = {
+    "axis_label_standoff": 3,
+    "axis_label_text_color": MUTED,
+    "axis_label_text_font_size": "0.9em",
+    "axis_label_text_font_style": "normal",
+    "axis_line_color": PALE,
+    "major_label_text_color": MUTED,
+    "major_label_text_font_size": "0.85em",
+    "major_tick_in": 0,
+    "major_tick_line_color": PALE,
+    "minor_tick_line_color": None,
+}
 _ROOMY_NAMES = 6
 _PLAIN_TICKS = "return tick.toLocaleString('en-US', {maximumSignificantDigits: 6})"
 _YEAR_TICKS = "return String(Number(tick.toFixed(3)))"
@@ -48,14 +59,14 @@ _LOG_TICKS = """
 """
 
 
-def _element(kind: Kind) -> Any:
+def _element(kind: str) -> Any:
     """One layer on placeholder data, with each style read from the column of the same name."""
-    if kind.name == "labels":
+    if kind == "labels":
         text = {"text_align": "left", "text_baseline": "top", "text_color": MUTED, "text_font_size": "0.8em"}
         return hv.Labels([(1, 1, "")], ["x", "y"], "text").opts(**text)
     # HoloViews turns a column of equal values into a constant, so the two rows differ.
-    styles = {name: _PLACEHOLDERS.get(name, (0.5, 1.0)) for name in _STYLED[kind.name]}
-    if kind.name == "points":
+    styles = {name: _PLACEHOLDERS.get(name, (0.5, 1.0)) for name in _STYLED[kind]}
+    if kind == "points":
         element = hv.Points(
             {"x": [1, 2], "y": [1, 2]} | {name: list(both) for name, both in styles.items()},
             ["x", "y"],
@@ -66,15 +77,16 @@ def _element(kind: Kind) -> Any:
             {"x": [1.0, 2, 2], "y": [1.0, 1, 2]} | {name: both[row] for name, both in styles.items()}
             for row in (0, 1)
         ]
-        element = (hv.Polygons if kind.name == "areas" else hv.Contours)(rows, ["x", "y"], list(styles))
-    return element.opts(**{name: hv.dim(name) for name in styles}, **_FIXED[kind.name])
+        # With their ranges stated, HoloViews does not search the rows for them.
+        axes, styled = ([hv.Dimension(name, range=(0, 2)) for name in group] for group in ("xy", styles))
+        element = (hv.Polygons if kind == "areas" else hv.Contours)(rows, axes, styled)
+    return element.opts(**{name: hv.dim(name) for name in styles}, **_FIXED[kind])
 
 
 def _add_tools(plot: Any, kinds: tuple[Kind, ...]) -> None:
     zoom = models.BoxZoomTool()
     tools, drag = [zoom, models.ResetTool(), models.SaveTool(filename="seiscore-plot")], zoom
     for kind, renderer in zip(kinds, plot.renderers, strict=True):
-        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
         if kind.tips:
             tooltip = f'<span style="color:{INK}">{kind.tips}</span>'
             tools.append(models.HoverTool(renderers=[renderer], tooltips=tooltip, limit=4, visible=False))
@@ -82,15 +94,18 @@ def _add_tools(plot: Any, kinds: tuple[Kind, ...]) -> None:
             tools.insert(0, drag := models.BoxSelectTool(renderers=[renderer], continuous=False))
         if kind.pick:
             tools.append(models.TapTool(renderers=[renderer], mode="replace", visible=False))
-    plot.toolbar = models.Toolbar(tools=tools, active_drag=drag, logo=None, autohide=True)
+    plot.toolbar.update(tools=tools, active_drag=drag, logo=None, autohide=True)
 
 
 @cache
-def _template(kinds: tuple[Kind, ...], log_x: bool, log_y: bool) -> Any:
-    options = {"logx": log_x, "logy": log_y, "responsive": True, "show_grid": True, "show_legend": False}
-    with _rendering:
-        plot = hv.render(hv.Overlay([_element(kind) for kind in kinds]).opts(**options, default_tools=[]))
-    _add_tools(plot, kinds)
+def _templates() -> tuple[Any, dict[str, Any]]:
+    """A plot with neither layers nor axes, and a renderer of each kind."""
+    options = {"responsive": True, "show_grid": True, "show_legend": False, "default_tools": []}
+    plot = hv.render(hv.Overlay([_element(kind) for kind in _KINDS]).opts(**options))
+    renderers = dict(zip(_KINDS, plot.renderers, strict=True))
+    for renderer in plot.renderers:
+        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+    plot.update(renderers=[], below=[], left=[], toolbar=models.Toolbar())
     # Without a graphics card WebGL is slower than the canvas, and far slower to start.
     plot.update(
         output_backend="canvas", title=None, outline_line_color=None, context_menu=None, lod_threshold=None
@@ -98,44 +113,44 @@ def _template(kinds: tuple[Kind, ...], log_x: bool, log_y: bool) -> Any:
     plot.update(
         toolbar_location="above", toolbar_inner=True, min_border=2, min_border_right=14, min_border_top=6
     )
-    plot.grid.grid_line_color = "#e9edf1"
-    for axis in plot.axis:
-        axis.update(
-            axis_label_text_font_style="normal", axis_label_text_color=MUTED, major_label_text_color=MUTED
-        )
-        axis.update(
-            axis_label_text_font_size="0.9em", major_label_text_font_size="0.85em", axis_label_standoff=3
-        )
-        axis.update(
-            axis_line_color=PALE, major_tick_line_color=PALE, minor_tick_line_color=None, major_tick_in=0
-        )
-        axis.ticker.desired_num_ticks = 5
+    for grid in plot.grid:
+        grid.update(grid_line_color="#e9edf1", axis=None, ticker=None)
     # Bokeh's own ranges follow the data until the user zooms, and then stay put.
     plot.x_range, plot.y_range = (
         models.DataRange1d(range_padding=0.04),
         models.DataRange1d(range_padding=0.08),
     )
-    return plot
+    return plot, renderers
 
 
-def _label(axis: Any, title: str, names: tuple[str, ...], code: str, log: bool) -> None:
-    axis.update(axis_label=title or None, formatter=models.CustomJSTickFormatter(code=code))
-    if log:
-        axis.ticker = models.CustomJSTicker(major_code=_LOG_TICKS)
+def _axis(title: str, names: tuple[str, ...], code: str, log: bool) -> Any:
+    own: dict[str, Any] = {"axis_label": title or None, "formatter": models.CustomJSTickFormatter(code=code)}
     if names:
         ticks = [index + 0.5 for index in range(len(names))]
-        axis.update(
-            ticker=models.FixedTicker(ticks=ticks), major_label_overrides=dict(zip(ticks, names, strict=True))
-        )
-        size = "1.05em" if len(names) <= _ROOMY_NAMES else "0.75em"
-        axis.update(major_label_text_font_size=size, major_label_text_color=INK)
+        own |= {
+            "ticker": models.FixedTicker(ticks=ticks),
+            "major_label_overrides": dict(zip(ticks, names, strict=True)),
+            "major_label_text_font_size": "1.05em" if len(names) <= _ROOMY_NAMES else "0.75em",
+            "major_label_text_color": INK,
+        }
+    elif log:
+        own["ticker"] = models.CustomJSTicker(major_code=_LOG_TICKS)
+    else:
+        own["ticker"] = models.BasicTicker(desired_num_ticks=5)
+    return (models.LogAxis if log else models.LinearAxis)(**_AXIS_STYLE | own)
 
 
 def empty_plot(kinds: tuple[Kind, ...], axes: Axes) -> Any:
     """A plot with one renderer for each layer, in order."""
-    plot = copy_of(_template(kinds, axes.log_x, axes.log_y))
-    _label(plot.xaxis[0], axes.x, axes.x_names, _YEAR_TICKS if axes.years else _PLAIN_TICKS, axes.log_x)
-    _label(plot.yaxis[0], axes.y, axes.y_names, _CHANCE_TICKS if axes.chance else _PLAIN_TICKS, axes.log_y)
+    frame, renderers = _templates()
+    plot = copy_of(frame)
+    across = _axis(axes.x, axes.x_names, _YEAR_TICKS if axes.years else _PLAIN_TICKS, axes.log_x)
+    up = _axis(axes.y, axes.y_names, _CHANCE_TICKS if axes.chance else _PLAIN_TICKS, axes.log_y)
+    plot.update(renderers=[copy_of(renderers[kind.name]) for kind in kinds], below=[across], left=[up])
+    plot.x_scale, plot.y_scale = (
+        models.LogScale() if log else models.LinearScale() for log in (axes.log_x, axes.log_y)
+    )
+    _add_tools(plot, kinds)
     plot.y_range.update(
         **{end: value for end, value in (("start", axes.y_low), ("end", axes.y_high)) if value is not None}
     )
@@ -147,6 +162,6 @@ def empty_plot(kinds: tuple[Kind, ...], axes: Axes) -> Any:
         plot.update(match_aspect=True, aspect_scale=axes.aspect)
         plot.x_range.range_padding = plot.y_range.range_padding = 0.06
         plot.toolbar.active_drag.match_aspect = True
-    for grid, axis in zip(plot.grid, (plot.xaxis[0], plot.yaxis[0]), strict=True):
-        grid.update(axis=axis, ticker=None, visible=not axes.y_names)
+    for grid, axis in zip(plot.grid, (across, up), strict=True):
+        grid.update(axis=axis, visible=not axes.y_names)
     return plot
