@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import errno
+import gc
 import os
 import signal
 import socket
@@ -63,6 +64,8 @@ def _free_port(address: str, port: int) -> int:
 
 def _serve(args: argparse.Namespace) -> None:
     port = _free_port(args.address, args.port)
+    # What is made before the first visitor lives for good: searching it for garbage would add most of a second.
+    gc.disable()
     from dashboard.library import Library
 
     library = Library(args.files, args.data, read_options(args), args.offline)
@@ -71,9 +74,16 @@ def _serve(args: argparse.Namespace) -> None:
         with contextlib.suppress(AmbiguousCatalogError):
             library.open(key)
 
+    from dashboard.warmup import start_warm_up, wait_until_warm
+
+    start_warm_up(library)
     from dashboard.server import build_server
 
     server = build_server(library, args.address, port, args.allow_origin, args.password)
+    wait_until_warm()
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 10)
+    gc.enable()
     host = "localhost" if args.address in ("0.0.0.0", "::", "::1") else args.address
     url = f"http://{host}:{port}/"
     server.start()

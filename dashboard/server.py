@@ -1,9 +1,7 @@
 """The web server: who may reach it, and what it serves beside the page."""
 
-import gc
 import secrets
 import socket
-import threading
 from collections.abc import Iterable
 from typing import Any
 
@@ -17,7 +15,7 @@ from dashboard.batching import never_strand_a_batch
 from dashboard.defaults import remember_defaults
 from dashboard.library import Library
 from dashboard.memory import share_one_heap
-from dashboard.warmup import warm_up
+from dashboard.scripts import LateScript, lighten_pages
 from seiscore.resources import asset_path
 
 _LOOPBACK = ("localhost", "127.0.0.1")
@@ -48,25 +46,27 @@ def build_server(
         "tabulator",
         "filedropper",
         css_files=["assets/page.css"],
-        js_files={"page": "assets/page.js"},
+        js_files={"page": "assets/page.js", "late": "assets/late.js"},
         disconnect_notification="",
     )
-    # Bokeh's advice to a page's author would cost every visitor a tenth of a second.
+    # Bokeh's advice to a page's author would cost every visitor more than a tenth of a second.
     bokeh_settings.perform_document_validation = False
+    bokeh_settings.perform_error_diagnostics = False
+    lighten_pages()
     remember_defaults()
     never_strand_a_batch()
     share_one_heap()
     # Panel's own login page asks a CDN for its pictures.
     login = {"login_template": str(asset_path("web/login.html")), "cookie_secret": secrets.token_urlsafe(32)}
     guard = login | {"basic_auth": password} if password else {}
-    server = pn.serve(
+    return pn.serve(
         {"/": lambda: create_page(library)},
         title="Seiscore",
         address=address,
         port=port,
         websocket_origin=origins(address, port, extra_origins),
         static_dirs={"assets": str(asset_path("web"))},
-        extra_patterns=[(r"/method", _Method)],
+        extra_patterns=[(r"/method", _Method), (r"/widgets\.js", LateScript)],
         check_unused_sessions_milliseconds=2_000,
         unused_session_lifetime_milliseconds=15_000,
         start=False,
@@ -74,8 +74,3 @@ def build_server(
         verbose=False,
         **guard,
     )
-    # What the imports made lives for good, and need not be searched at every collection.
-    gc.freeze()
-    gc.set_threshold(20_000, 10, 10)
-    threading.Thread(target=warm_up, name="seiscore-warm-up", daemon=True).start()
-    return server

@@ -58,13 +58,6 @@ def released_zone(
     return Ellipse(round(latitude, 3), longitude, azimuth_deg, round(major_deg, 3), round(minor_deg, 3))
 
 
-def preload(zone: Ellipse) -> None:
-    """Read the map's data and cut the ground under a zone, so that the first visitor need not wait for it."""
-    meridian = meridian_near(zone.longitude)
-    ground(Sheet.under(around(zone, meridian)))
-    projected(np.array([zone.longitude]), np.array([zone.latitude]), meridian)
-
-
 def _same(old: Any, new: Any) -> bool:
     if isinstance(old, np.ndarray) and isinstance(new, np.ndarray):
         return np.array_equal(old, new, equal_nan=True)
