@@ -65,28 +65,30 @@ def _wait_for_plot(page):
     page.locator("canvas").first.wait_for()
 
 
-def _arrivals(browser, wait, *words, **more):
-    """Seconds from the command to a painted page, and for a further visitor with an empty browser cache."""
-    first, further = Visitor(browser, guarded=False), []
-    began = time.perf_counter()
-    with dashboard(*words, **more) as served:
-        first.page.goto(served.url, wait_until="commit")
-        wait(first.page)
-        start = time.perf_counter() - began
-        time.sleep(8)
-        for _ in range(3):
-            visitor = Visitor(browser, guarded=False)
-            further.append(
-                seconds(
-                    lambda page=visitor.page: (page.goto(served.url, wait_until="commit"), wait(page)),
-                    1,
-                    warm=False,
-                )
-            )
-            time.sleep(2)
-            visitor.context.close()
+def _new_window(browser):
+    """A visitor with an empty cache, once Chromium has spent its second of work on opening their window."""
+    visitor = Visitor(browser, guarded=False)
+    time.sleep(1.5)
+    return visitor
+
+
+def _arrivals(browser, wait, **more):
+    """Seconds from the command to a painted page, and then for a further visitor."""
+
+    def painted(visitor, began):
+        visitor.page.goto(served.url, wait_until="commit")
+        wait(visitor.page)
+        return time.perf_counter() - began
+
+    first, began = _new_window(browser), time.perf_counter()
+    # Python may keep its bytecode, as it does for a user after the first run.
+    with dashboard(**more, PYTHONDONTWRITEBYTECODE="") as served:
+        start = painted(first, began)
+        further = _new_window(browser)
+        times = start, painted(further, time.perf_counter())
     first.context.close()
-    return start, statistics.median(further)
+    further.context.close()
+    return times
 
 
 def measure():
@@ -105,8 +107,12 @@ def measure():
                 _wait_for_plot(visitor.page)
                 plain.append(_redraws(visitor.page))
             visitor.context.close()
-        start, further = _arrivals(browser, wait_for_map)
-        plain_start, plain_further = _arrivals(browser, _wait_for_plot, program=MINIMAL)
+        # The two take turns, so that a slow spell of the machine falls on both.
+        rounds = [
+            _arrivals(browser, wait_for_map) + _arrivals(browser, _wait_for_plot, program=MINIMAL)
+            for _ in range(REPEATS)
+        ]
+    start, further, plain_start, plain_further = map(statistics.median, zip(*rounds, strict=True))
     steps = (
         ("A handle released, to new headline figures and fits", fits, 0.5, plain[0]),
         ("The same, to the Bayesian curve", curve, 2, plain[0]),
