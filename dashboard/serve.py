@@ -66,6 +66,9 @@ def _serve(args: argparse.Namespace) -> None:
     port = _free_port(args.address, args.port)
     # What is made before the first visitor lives for good: searching it for garbage would add most of a second.
     gc.disable()
+    from dashboard.memory import share_one_heap
+
+    share_one_heap()
     from dashboard.library import Library
 
     library = Library(args.files, args.data, read_options(args), args.offline)

@@ -14,7 +14,6 @@ from dashboard.app import create_page
 from dashboard.batching import never_strand_a_batch
 from dashboard.defaults import remember_defaults
 from dashboard.library import Library
-from dashboard.memory import share_one_heap
 from dashboard.scripts import LateScript, lighten_pages
 from seiscore.resources import asset_path
 
@@ -55,11 +54,10 @@ def build_server(
     lighten_pages()
     remember_defaults()
     never_strand_a_batch()
-    share_one_heap()
     # Panel's own login page asks a CDN for its pictures.
     login = {"login_template": str(asset_path("web/login.html")), "cookie_secret": secrets.token_urlsafe(32)}
     guard = login | {"basic_auth": password} if password else {}
-    return pn.serve(
+    server = pn.serve(
         {"/": lambda: create_page(library)},
         title="Seiscore",
         address=address,
@@ -74,3 +72,6 @@ def build_server(
         verbose=False,
         **guard,
     )
+    # Left to itself, Panel starts this timer from the first visitor's page, and so keeps that page for good.
+    server.io_loop.add_callback(pn.state._schedule_busy_cleanup)
+    return server

@@ -102,6 +102,31 @@ def test_twenty_visitors_each_see_their_own_and_memory_comes_back(browser, tmp_p
             )
 
 
+TELLING = """
+import weakref
+from dashboard import serve, state
+
+build = state.State.__init__
+
+def tell_when_freed(self, *arguments):
+    build(self, *arguments)
+    weakref.finalize(self, print, "A visitor is forgotten", flush=True)
+
+state.State.__init__ = tell_when_freed
+serve.main()
+"""
+
+
+def test_nothing_of_a_visitor_is_kept_not_even_of_the_first(browser):
+    with faultless(program=(sys.executable, "-c", TELLING)) as served:
+        for _ in range(2):
+            visitor = Visitor(browser).visit(served.url)
+            visitor.type("Now, Te", 3)
+            visitor.tab("Sequence", "Fit", "Forecast", "Scores", "Briefing", "Data")
+            visitor.context.close()
+        wait_until(lambda: served.log.count("A visitor is forgotten") == 2, 60)
+
+
 def test_a_hundred_quick_drags_and_a_tab_closed_in_mid_sample(browser):
     with faultless() as served:
         visitor = Visitor(browser).visit(served.url)
