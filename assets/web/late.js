@@ -20,10 +20,16 @@ addEventListener("DOMContentLoaded", () => {
     return view
   }
 
+  // FilePond takes this painter if it finds one. Its own asks for every frame for good, even with no drop zone.
+  const painter = window.__framePainter = {readers: [], writers: []}
+  let painting = null
+  const paint = () => [...painter.readers, ...painter.writers].forEach((step) => step(performance.now()))
+
   await_libraries("tabulator.DataTabulator")
-  const dropper = await_libraries("file_dropper.FileDropper", () => (
+  const dropper = await_libraries("file_dropper.FileDropper", () => {
     FilePond.registerPlugin(FilePondPluginFileValidateType, FilePondPluginFileValidateSize)
-  ))
+    painting ??= setInterval(paint, 33)
+  })
   // Its own would register those plug-ins before they have come.
   delete dropper.initialize
 

@@ -100,6 +100,17 @@ def test_faults_are_drawn_and_the_mainshock_is_picked_on_the_map(arrive, tmp_pat
     expect(visitor.page.locator("header")).to_contain_text(f"{events['time'][lonely]:%H:%M} UTC")
 
 
+def test_a_page_at_rest_asks_for_no_frames(arrive):
+    visitor = arrive("?tab=Data")
+    expect(visitor.page.get_by_text("browse").first).to_be_visible()
+    visitor.page.evaluate("""() => {
+        const ask = requestAnimationFrame
+        window.asked = performance.now()
+        window.requestAnimationFrame = (draw) => (window.asked = performance.now(), ask(draw))
+    }""")
+    visitor.page.wait_for_function("performance.now() - asked > 1000", polling=100)
+
+
 def test_tabs_that_are_opened_before_their_scripts_have_come_wait_for_them(browser, served):
     visitor, held = Visitor(browser), []
     visitor.context.route("**/widgets.js", lambda route: held.append(route))
