@@ -4,12 +4,13 @@ import json
 import math
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
+from seiscore.catalog.atomic import write_atomically
 from seiscore.errors import SeiscoreError
 
 COMPILING = "Compiling the numerical kernels. This happens once, and takes up to a minute."
@@ -58,13 +59,9 @@ def note(text: str) -> None:
 
 def write_file(path: Path, content: bytes) -> None:
     """Write a result whole or not at all, so that a full disk does not cost the file that was there."""
-    draft = path.parent / f".{path.name}.part"
     try:
-        draft.write_bytes(content)
-        draft.replace(path)
+        write_atomically(path, content)
     except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
         raise SeiscoreError(f"{path} cannot be written: {error.strerror}.") from None
 
 
