@@ -61,7 +61,7 @@ class BriefingTab(View):
             css_classes=["leave"],
         )
         self._page, self._progress = html("Working…"), progress_bar()
-        self._sheet = pn.Column(self._page, sizing_mode="stretch_both", margin=4)
+        self._sheet = pn.Column(self._page, sizing_mode="stretch_both", margin=4, css_classes=["scrolls"])
         self.layout = fill(self._bar, self._exit, self._progress, self._sheet)
 
     def _editor(self, name: str) -> Any:
@@ -104,7 +104,7 @@ class BriefingTab(View):
     def refresh(self) -> None:
         state, forecast = self.state, self.forecast()
         self._bar.visible, self._exit.visible = not state.presenting, state.presenting
-        self._sheet.css_classes = ["scrolls", "presenting"] if state.presenting else ["scrolls"]
+        self._page.css_classes = ["presenting"] if state.presenting else []
         for name, box in self._remarks.items():
             box.show(getattr(state.remarks, name))
         if isinstance(forecast, Forecast) and forecast is not self._asked:

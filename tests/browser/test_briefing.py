@@ -27,5 +27,8 @@ def test_the_briefing_and_its_files_carry_the_screens_numbers_and_the_analysts_w
 
     visitor.press("Present")
     expect(page.get_by_text("Cut-off, m0")).to_be_hidden()
+    for width, height in ((1920, 1080), (1366, 768)):
+        page.set_viewport_size({"width": width, "height": height})
+        expect(page.locator(".sources")).to_be_in_viewport(ratio=1)
     visitor.press("Leave the presentation")
     visitor.sees("Cut-off, m0")
