@@ -42,7 +42,7 @@ def _one(events):
 
     work(sequence_of(200))
     sequence, done = sequence_of(events), []
-    elapsed = seconds(lambda: done.append(work(sequence)), 3 if events < 100_000 else 1, warm=False)
+    elapsed = seconds(lambda: done.append(work(sequence)), 3, warm=False)
     peak_mb = peak_memory_mb()
     print(json.dumps([elapsed, peak_mb, done[0].posterior.min_ess, done[0].count.median]))
 
