@@ -13,6 +13,7 @@ from tornado.web import RequestHandler
 from dashboard.app import create_page
 from dashboard.batching import never_strand_a_batch
 from dashboard.defaults import remember_defaults
+from dashboard.faults import report
 from dashboard.library import Library
 from dashboard.scripts import LateScript, lighten_pages
 from seiscore.resources import asset_path
@@ -74,4 +75,5 @@ def build_server(
     )
     # Left to itself, Panel starts this timer from the first visitor's page, and so keeps that page for good.
     server.io_loop.add_callback(pn.state._schedule_busy_cleanup)
+    server.io_loop.asyncio_loop.set_exception_handler(report)
     return server
