@@ -13,8 +13,8 @@ from tornado.web import RequestHandler
 from dashboard.app import create_page
 from dashboard.batching import never_strand_a_batch
 from dashboard.defaults import remember_defaults
-from dashboard.faults import report
 from dashboard.library import Library
+from dashboard.loop_errors import report
 from dashboard.scripts import LateScript, lighten_pages
 from seiscore.resources import asset_path
 
