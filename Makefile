@@ -19,7 +19,7 @@ bench: .venv/installed-dev browser
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
 load: .venv/installed-dev browser
-	$(BIN)/pytest tests/load -m load -s
+	$(BIN)/pytest tests/load tests/browser/test_serving.py tests/dashboard/test_state.py -m "" -s
 
 package-check: .venv/installed-dev browser
 	$(BIN)/python -m tests.packaging.check
