@@ -5,6 +5,7 @@ from typing import Any
 
 import panel as pn
 
+from dashboard.cautions import Cautions
 from dashboard.controls import html, progress_bar, show_progress
 from dashboard.results import Results
 from dashboard.state import State
@@ -92,7 +93,14 @@ class Headline(pn.viewable.Viewer):
         self._show_status()
 
     def __panel__(self) -> Any:
-        return pn.Column(self._progress, self._message, self._figures, sizing_mode="stretch_width", margin=0)
+        return pn.Column(
+            self._progress,
+            self._message,
+            self._figures,
+            Cautions(self._state),
+            sizing_mode="stretch_width",
+            margin=0,
+        )
 
     def _refresh(self, *_: Any) -> None:
         state, results = self._state, self._state.results

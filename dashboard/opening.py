@@ -10,7 +10,7 @@ from seiscore.catalog.fdsn.services import parse_event_reference
 from seiscore.catalog.options import ReadOptions
 from seiscore.errors import SettingsError
 from seiscore.parallel import Progress
-from seiscore.sequence.mainshock import find_mainshock
+from seiscore.sequence.mainshock import DAY, find_mainshock
 from seiscore.sequence.presets import Preset, presets
 from seiscore.settings import Settings
 
@@ -74,9 +74,16 @@ def open_address(state: State, address: Mapping[str, str], adjust: Adjust) -> No
         state.open_offered(address.get("data") or next(iter(state.library.titles)), adjust)
 
 
-def moved_to(state: State, mainshock: str) -> None:
-    """Make another event of the catalogue the mainshock; what was chosen for the old one is proposed anew."""
-    end_days = opening_end(state.results.source.catalog, mainshock)
+def moved_to(state: State, mainshock: str, same_instant: bool = False) -> None:
+    """Make another event of the catalogue the mainshock; what was chosen for the old one is proposed anew.
+
+    With `same_instant`, a "now" that was set stays the moment that it was.
+    """
+    catalog, sequence = state.results.source.catalog, state.results.sequence
+    end_days = opening_end(catalog, mainshock)
+    if same_instant and state.settings.end_days is not None:
+        since = sequence.mainshock.instant(sequence.end_days) - find_mainshock(catalog, mainshock).time
+        end_days = max(round(since / DAY, 5), 1e-5)
     state.change(
         mainshock=mainshock, zone=None, m0=None, end_days=end_days, regime=None, background_rate=None
     )

@@ -1,34 +1,33 @@
-"""The controls that every tab shares, and the warnings about the current results."""
+"""The controls that every tab shares, and the remarks on the current results."""
 
 from html import escape
 from typing import Any
 
 import panel as pn
 
+from dashboard.cautions import notices_of
 from dashboard.controls import Control, button, hint, html, menu, number, row, setting, tick_box
 from dashboard.opening import open_preset
 from dashboard.replay import Now
 from dashboard.results import Results
 from dashboard.state import State
-from seiscore.forecast.predictive import Forecast
+from seiscore.forecast.account import prior_sentence
 from seiscore.models.fit import Fit
 from seiscore.regimes import REGIMES
 from seiscore.scoring.record import track_record_sentence
 from seiscore.sequence.presets import presets
 from seiscore.settings import MODEL_LABELS
-from seiscore.wording import quiet_time_note
 
 _OPENED = "/opened"
 _REVEAL = "Show what came next"
+_LIVE = "Live catalogue, still being filled in"
 _METHOD_LINK = '<a href="method" target="_blank">How it is made and scored</a>'
 
 
-def _warnings(results: Results) -> list[str]:
-    forecast, sequence = results.forecast(), results.sequence
-    told = [*quiet_time_note(sequence), *sequence.warnings]
-    told += [] if isinstance(results.fit, Fit) else [results.fit]
-    told += forecast.warnings if isinstance(forecast, Forecast) else ()
-    return list(dict.fromkeys(told))
+def _remarks(results: Results) -> list[str]:
+    """The routine ones; cautions stand under the headline."""
+    told = [notice.text for notice in notices_of(results) if notice.routine]
+    return told + ([] if isinstance(results.fit, Fit) else [results.fit])
 
 
 class Sidebar(pn.viewable.Viewer):
@@ -46,10 +45,14 @@ class Sidebar(pn.viewable.Viewer):
         )
         self._m0_origin, self._notes = hint(margin=(0, 4)), html("", "notes", margin=(2, 4))
         regimes = {regime.label: name for name, regime in REGIMES.items()}
-        tip = "What sequences usually do in such a place. It matters most in the first hours."
+        tip = (
+            "What sequences usually do in such a place; it matters most in the first hours. "
+            "Choosing another overrules what nearby sequences say."
+        )
         self._regime = Control(
             menu("Tectonic setting", tip, regimes), lambda value: state.change(regime=value)
         )
+        self._live = Control(tick_box(_LIVE), lambda ticked: state.change(live=bool(ticked)))
         self._reveal = Control(tick_box(_REVEAL), lambda ticked: state.param.update(reveal=bool(ticked)))
         state.param.watch(self._refresh, ["settings", "results", "reveal"])
         self._refresh()
@@ -67,6 +70,7 @@ class Sidebar(pn.viewable.Viewer):
             self._m0_origin,
             Now(state),
             setting(state, "horizon_days", window),
+            self._live.widget,
             self._reveal.widget,
             setting(state, "model", model),
             self._regime.widget,
@@ -106,9 +110,13 @@ class Sidebar(pn.viewable.Viewer):
             self._show_sequences(results)
         origin = sequence.origins.get("m0", "")
         self._m0_origin.object = escape(origin[:1].upper() + origin[1:])
-        self._regime.widget.label = "Tectonic setting" + (
-            " (default)" if sequence.origins.get("regime") == "the default" else ""
-        )
-        notes = "".join(f'<p class="warning">{escape(text)}</p>' for text in _warnings(results))
+        self._live.show([_LIVE] if (sequence.live if settings.live is None else settings.live) else [])
+        self._regime.widget.label = "Tectonic setting" + " (looked up)" * ("regime" in sequence.origins)
+        assumed = f"<p>{escape(prior_sentence(sequence))}</p>" if settings.model == "recommended" else ""
+        if count := len(settings.excluded):
+            assumed += (
+                f"<p>{count:,} event{' is' if count == 1 else 's are'} left out: see the Sequence tab.</p>"
+            )
+        notes = "".join(f'<p class="warning">{escape(text)}</p>' for text in _remarks(results))
         record = track_record_sentence(settings.model) or ""
-        self._notes.object = f"{notes}<p>{escape(record)} {_METHOD_LINK}</p>"
+        self._notes.object = f"{assumed}{notes}<p>{escape(record)} {_METHOD_LINK}</p>"

@@ -9,16 +9,23 @@ import numpy as np
 import pandas as pd
 
 from seiscore.catalog.read import ReadOptions, read_catalog
-from seiscore.catalog.table import COLUMNS, Catalog, Mechanism, from_frame
+from seiscore.catalog.table import COLUMNS, Catalog, Mechanism, from_frame, utc
 from seiscore.errors import CatalogError, SeiscoreError, SettingsError
+from seiscore.sequence.ellipse import distances_km
+from seiscore.sequence.mainshock import rows_named
+from seiscore.sequence.neighbourhood import neighbourhood_km
 from seiscore.sequence.sequence import Sequence
 from seiscore.settings import Settings, settings_from_json, settings_to_json
 
 FORMAT = "seiscore-analysis"
-VERSION = 1
+VERSION = 2
+REVISED = (
+    "This analysis was saved before the recommended model was revised. Its settings are unchanged, but that "
+    "model's figures will differ from those of the time."
+)
 MAX_SAVED_BYTES = 200 * 2**20
 MAX_TEXT = {"title": 150, "organisation": 150, "note": 1_500}
-# Of a longer catalogue than this, only the events within three times the zone are saved.
+# Of a longer catalogue than this, only the events near the mainshock or within three times the zone are saved.
 _SAVED_WHOLE = 50_000
 _NUMBERS = ("latitude", "longitude", "depth_km", "magnitude")
 
@@ -39,25 +46,30 @@ class Remarks:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """A catalogue, and the settings and remarks that it opens with."""
+    """A catalogue, and the settings and remarks that it opens with. `notes` are to be told on opening."""
 
     catalog: Catalog
     settings: Settings = field(default_factory=Settings)
     remarks: Remarks = Remarks()
+    notes: tuple[str, ...] = ()
 
 
 def saved_form(analysis: Analysis, sequence: Sequence) -> bytes:
     """The analysis as JSON, with the choices that were proposed for its `sequence` written in."""
     catalog, events = analysis.catalog, analysis.catalog.events
     if len(events) > _SAVED_WHOLE:
-        near = sequence.zone.reach(events["latitude"], events["longitude"]) <= 9
-        events = events[near | (events.index == sequence.mainshock.row)]
+        main, places = sequence.mainshock, (events["latitude"], events["longitude"])
+        near = distances_km(main.latitude, main.longitude, *places) <= neighbourhood_km(main.magnitude)
+        near[[row for name in sequence.settings.excluded for row in rows_named(catalog, name)]] = True
+        events = events[near | (sequence.zone.reach(*places) <= 9)]
     columns = {
         name: events[name].astype(object).where(events[name].notna(), None).tolist() for name in COLUMNS[1:]
     }
     times = np.datetime_as_string(events["time"].dt.tz_localize(None).to_numpy(), unit="us", timezone="UTC")
-    # An estimated background rate stays open: the events give it again, and it must follow a new zone or m0.
-    settings = replace(sequence.settings, background_rate=analysis.settings.background_rate)
+    # These two stay open if they were: the catalogue gives them again, and they must follow a new zone, m0 or Te.
+    settings = replace(
+        sequence.settings, background_rate=analysis.settings.background_rate, live=analysis.settings.live
+    )
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -67,6 +79,7 @@ def saved_form(analysis: Analysis, sequence: Sequence) -> bytes:
             "source": catalog.source,
             "start": catalog.start.isoformat(),
             "end": catalog.end.isoformat(),
+            "fetched_at": catalog.fetched_at and catalog.fetched_at.isoformat(),
             "dropped": dict(catalog.dropped),
             "notes": catalog.notes,
             "mechanisms": {key: asdict(mechanism) for key, mechanism in catalog.mechanisms.items()},
@@ -93,6 +106,7 @@ def _saved_catalog(saved: dict[str, Any]) -> Catalog:
     return replace(
         from_frame(frame, str(saved["source"]), start=start, end=end),
         dropped={str(reason): int(count) for reason, count in saved["dropped"].items()},
+        fetched_at=utc(str(saved["fetched_at"])) if saved.get("fetched_at") else None,
         notes=tuple(map(str, saved["notes"])),
         mechanisms={
             key: Mechanism(**{name: float(angle) for name, angle in plane.items()})
@@ -112,7 +126,9 @@ def _from_saved(data: bytes, name: str) -> Analysis:
                 f"{VERSION}: upgrade Seiscore to open it."
             )
         settings, remarks = settings_from_json(document["settings"]), Remarks(**document["remarks"])
-        return Analysis(_saved_catalog(document["catalog"]), settings, remarks)
+        return Analysis(
+            _saved_catalog(document["catalog"]), settings, remarks, (REVISED,) if version < 2 else ()
+        )
     except SeiscoreError:
         raise
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from seiscore.sequence.ellipse import Ellipse
 from seiscore.settings import Settings
 
 LIST_NAME = "sequences.csv"
+_HEAD_BYTES = 8_192
 _ZONE_COLUMNS = ("latitude", "longitude", "azimuth_deg", "major_deg", "minor_deg")
 
 
@@ -48,15 +50,21 @@ class Listed:
             ) from None
 
 
-def _text(path: Path) -> str:
+def _text(path: Path, limit: int = -1) -> str:
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            data = file.read(limit)
     except OSError as error:
-        raise CatalogError(f"The list {path.name} cannot be opened: {error.strerror}.") from None
+        raise CatalogError(f"{path.name} cannot be opened: {error.strerror}.") from None
     try:
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
         return data.decode("cp1252", errors="replace")
+
+
+def is_listing(path: Path) -> bool:
+    """Whether a file begins as a list does, with a column named file."""
+    return bool(re.search(r'(?im)(^|[,;\t|\r])[ "]*file[ "]*($|[,;\t|\r])', _text(path, _HEAD_BYTES)))
 
 
 def read_listing(path: Path) -> list[Listed]:

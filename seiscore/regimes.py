@@ -37,8 +37,6 @@ def _california(label: str, a: float, sigma: float, p: float, c_days: float) -> 
     return Regime(label, a, sigma, 0.0, p, c_days, -2.35)
 
 
-DEFAULT_REGIME = "ANSR-SHALCON"
-
 REGIMES = {
     "ANSR-SHALCON": _world("Active continent, shallow", -2.42, 570, 0.98, -2.463),
     "ANSR-DEEPCON": _world("Active continent, deep", -2.13, 250, 0.98, -2.23),

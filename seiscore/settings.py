@@ -22,6 +22,8 @@ PAPER_MODELS = ("etas-bayes", "omori-bayes", "omori-evd")
 DEFAULT_START_DAYS = 0.06
 MAX_DAYS = 50_000.0
 MAX_HORIZON_DAYS = 3_660.0
+LOWEST_M0 = -3
+MAX_EXCLUDED = 200
 
 # The range of each rate parameter: fits, samplers and fixed values all stay inside it.
 BOUNDS = {
@@ -39,7 +41,7 @@ BOUNDS = {
 _RANGES = {
     "min_depth_km": ("The least depth (km)", -100, 1_000),
     "max_depth_km": ("The greatest depth (km)", -100, 1_000),
-    "m0": ("The cut-off m0", -3, 10),
+    "m0": ("The cut-off m0", LOWEST_M0, 10),
     "origin_days": ("T0 (days)", -MAX_DAYS, 0),
     "start_days": ("Ts (days)", 0, MAX_DAYS),
     "end_days": ("Te (days)", 0, MAX_DAYS),
@@ -88,7 +90,9 @@ class Settings:
     Times are days after the mainshock. Events from `origin_days` (T0) on trigger, those from
     `start_days` (Ts) to `end_days` (Te) are fitted, and the forecast covers the `horizon_days`
     (ΔT) after Te. `mainshock` is an event id or a UTC time. `fixed` and `priors` take a mapping
-    from names such as "etas.p" (priors: also "beta"), and keep it as sorted pairs.
+    from names such as "etas.p" (priors: also "beta"), and keep it as sorted pairs. `live` says
+    that the catalogue is still being filled in. `excluded` names events to leave out, by id or UTC
+    time, and `keep_duplicates` counts both entries of an event that is clearly listed twice.
     """
 
     mainshock: str | None = None
@@ -110,10 +114,14 @@ class Settings:
     steps: int | None = None
     simulations: int = 10_000
     seed: int = 0
+    live: bool | None = None
+    excluded: tuple[str, ...] = ()
+    keep_duplicates: bool = False
 
     def __post_init__(self) -> None:
         self._check_numbers()
         self._check_names()
+        self._check_events()
         if 0 < self.bin_width < 0.01:
             raise SettingsError("The magnitude bin width must be 0 (no binning) or from 0.01 to 0.5.")
         # The default Ts may lie after Te: the models for the first hours do not use it.
@@ -157,6 +165,20 @@ class Settings:
                 raise SettingsError(f"{label} must be above zero.")
             object.__setattr__(self, name, int(value) if name in _WHOLE else number)
 
+    def _check_events(self) -> None:
+        if not isinstance(self.live, bool | None) or not isinstance(self.keep_duplicates, bool):
+            raise SettingsError("The settings live and keep_duplicates must be true or false.")
+        names = self.excluded
+        if not isinstance(names, tuple | list) or not all(
+            isinstance(name, str) and name.strip() for name in names
+        ):
+            raise SettingsError("The events to leave out must be a list of ids or UTC times, as text.")
+        if len(names) > MAX_EXCLUDED:
+            raise SettingsError(
+                f"At most {MAX_EXCLUDED} events can be left out: change the zone, depths or m0 instead."
+            )
+        object.__setattr__(self, "excluded", tuple(sorted({name.strip() for name in names})))
+
     def _check_names(self) -> None:
         if not isinstance(self.mainshock, str | None) or not isinstance(self.zone, Ellipse | None):
             raise SettingsError("The mainshock must be an id or a time as text, and the zone an Ellipse.")
@@ -184,7 +206,11 @@ def require_name(name: Any, known: Mapping[str, Any], kind: str) -> None:
 def settings_to_json(settings: Settings) -> dict[str, Any]:
     """The settings as plain values."""
     priors = {name: asdict(prior) for name, prior in dict(settings.priors).items()}
-    return asdict(settings) | {"fixed": dict(settings.fixed), "priors": priors}
+    return asdict(settings) | {
+        "fixed": dict(settings.fixed),
+        "priors": priors,
+        "excluded": list(settings.excluded),
+    }
 
 
 def settings_from_json(values: Any) -> Settings:

@@ -2,12 +2,7 @@
 
 import math
 
-from seiscore.regimes import REGIMES
-from seiscore.sequence.sequence import Sequence
-
 _LONGEST_ODDS = 1_000_000
-# A catalogue file ends at its last event, so a short silence after that says nothing.
-_QUIET_SHARE = 0.05
 
 
 def _significant(value: float, digits: int) -> float:
@@ -59,34 +54,3 @@ def duration(days: float) -> str:
 def magnitude_label(magnitude: float) -> str:
     """M5, M7.1."""
     return f"M{round(magnitude, 2):g}"
-
-
-def describe_selection(sequence: Sequence) -> dict[str, str]:
-    """Each choice behind a sequence in words, with its origin where it was left open."""
-
-    def told(name: str, text: str) -> str:
-        return f"{text} ({sequence.origins[name]})" if name in sequence.origins else text
-
-    main, zone, settings = sequence.mainshock, sequence.zone, sequence.settings
-    numbers = (zone.latitude, zone.longitude, zone.azimuth_deg, zone.major_deg, zone.minor_deg)
-    lines = {
-        "Mainshock": told("mainshock", f"M{main.magnitude:g} at {main.time:%Y-%m-%d %H:%M:%S} UTC"),
-        "Zone": told("zone", ",".join(f"{number:g}" for number in numbers)),
-        "Cut-off": told("m0", f"m0 = {sequence.m0:g}"),
-        "Times": told(
-            "end_days",
-            f"T0 = {settings.origin_days:g}, Ts = {settings.start_days:g}, Te = {sequence.end_days:.5g} days",
-        ),
-        "Background": told("background_rate", f"{sequence.background_rate:.2g} a day"),
-        "Regime": told("regime", f"{REGIMES[sequence.regime].label}, {sequence.regime}"),
-    }
-    if settings.min_depth_km is not None or settings.max_depth_km is not None:
-        lines["Depths"] = "{:g} to {:g} km".format(*settings.depth_range_km)
-    return lines
-
-
-def quiet_time_note(sequence: Sequence) -> tuple[str, ...]:
-    """One sentence if Te lies well after the catalogue's end, since that time then counts as quiet."""
-    if (gap := sequence.end_days - sequence.covered_days) <= _QUIET_SHARE * sequence.end_days:
-        return ()
-    return (f"Te lies {duration(gap)} after the end of the catalogue, and that time counts as quiet.",)

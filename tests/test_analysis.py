@@ -17,6 +17,8 @@ from seiscore import (
 from seiscore.analysis import Analysis, Remarks, saved_form
 from seiscore.catalog.table import Mechanism
 from seiscore.listing import read_listing
+from seiscore.settings import settings_to_json
+from tests.commands import command
 from tests.sequences import QUICK
 
 
@@ -24,7 +26,10 @@ from tests.sequences import QUICK
 def analysis():
     sample = load_sample()
     catalog = replace(
-        sample.catalog, mechanisms={"ci38457511": Mechanism(322, 81, -173)}, dropped={"no magnitude": 2}
+        sample.catalog,
+        mechanisms={"ci38457511": Mechanism(322, 81, -173)},
+        dropped={"no magnitude": 2},
+        fetched_at=sample.catalog.end,
     )
     settings = replace(
         sample.settings,
@@ -45,7 +50,7 @@ def saved(analysis):
 def test_a_saved_analysis_comes_back_whole(analysis, saved):
     opened = open_analysis(saved)
     pd.testing.assert_frame_equal(opened.catalog.events, analysis.catalog.events)
-    for name in ("source", "start", "end", "dropped", "notes", "mechanisms"):
+    for name in ("source", "start", "end", "dropped", "notes", "mechanisms", "fetched_at"):
         assert getattr(opened.catalog, name) == getattr(analysis.catalog, name)
     assert opened.remarks == analysis.remarks
     first, again = (
@@ -69,9 +74,17 @@ def test_format_version_1_opens():
     assert (opened.remarks.title, opened.catalog.mechanisms["main"].rake) == ("An exercise", 90)
 
 
+def test_version_1_keeps_its_settings_and_says_that_the_model_has_been_revised(saved):
+    path = Path(__file__).parent / "saved" / "version_1.json"
+    written, kept = json.loads(path.read_text())["settings"], settings_to_json(open_analysis(path).settings)
+    assert kept == written | {"live": None, "excluded": [], "keep_duplicates": False}
+    assert "recommended model was revised" in command("forecast", path, "--model", "rj-generic")[2]
+    assert open_analysis(saved).notes == ()
+
+
 def test_a_newer_version_is_refused_by_name(saved):
-    with pytest.raises(SeiscoreError, match=r"mine\.json was saved in format version 2"):
-        open_analysis(saved.replace(b'"version": 1', b'"version": 2'), name="mine.json")
+    with pytest.raises(SeiscoreError, match=r"mine\.json was saved in format version 3"):
+        open_analysis(saved.replace(b'"version": 2', b'"version": 3'), name="mine.json")
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from seiscore import Ellipse, Settings, forecast_sequence, load_sample, select_s
 from seiscore.catalog.table import from_frame
 from seiscore.forecast.methods import infer
 from seiscore.forecast.predictive import predict
-from seiscore.settings import MODEL_LABELS
+from seiscore.settings import MODEL_LABELS, PAPER_MODELS
 from tests.sequences import QUICK, ridgecrest
 
 seeded = settings(derandomize=True, deadline=None, max_examples=12, database=None)
@@ -64,8 +64,12 @@ def test_row_order_changes_nothing(model, seed):
 
 
 @seeded
-@given(models, st.integers(-30_000, 30_000), st.sampled_from([297.6, -62.3]) | st.floats(-180, 180))
-def test_a_shift_in_time_or_longitude_changes_nothing(model, days, turn):
+@given(
+    st.sampled_from(PAPER_MODELS),
+    st.integers(-30_000, 30_000),
+    st.sampled_from([297.6, -62.3]) | st.floats(-180, 180),
+)
+def test_a_shift_in_time_or_longitude_changes_nothing_in_a_model_that_knows_no_place(model, days, turn):
     events = load_sample().catalog.events
     moved = events.assign(time=events["time"] + pd.Timedelta(days=days), longitude=events["longitude"] + turn)
     zone = replace(ZONE, longitude=ZONE.longitude + turn)

@@ -23,7 +23,7 @@ from dashboard.plots.sequence import DAYS
 from seiscore.forecast.counts import Counts
 from seiscore.forecast.predictive import Forecast
 from seiscore.scoring.observation import NotApplicable, events_in_window, observe
-from seiscore.sequence.sequence import Events
+from seiscore.sequence.events import Events
 from seiscore.settings import MODEL_LABELS
 from seiscore.wording import chance
 

@@ -23,9 +23,9 @@ from dashboard.plots.layers import (
 from seiscore.models.fit import Fit
 from seiscore.scoring.observation import events_in_window
 from seiscore.sequence.completeness import Completeness
-from seiscore.sequence.detection import estimate_recovery
+from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE, frequency_magnitude
-from seiscore.sequence.sequence import Events, Sequence
+from seiscore.sequence.sequence import Sequence
 
 DAYS = "Days after the mainshock"
 _MOST_POINTS = 5_000
@@ -84,8 +84,16 @@ def magnitude_time(sequence: Sequence, log_time: bool, reveal: bool, selected: f
         band(edges[i : i + 2], low, high, colour, opacity)
         for i, (_, colour, opacity) in enumerate(_INTERVALS)
     ]
-    days = np.geomspace(earliest, end, 80)
-    recovery = (days, np.minimum(estimate_recovery(sequence).magnitude(days), high), HIGHLIGHT, 1.0)
+    curve = sequence.recording.recovery
+    # Each large aftershock gets points of its own, or its spike would fall between two.
+    spikes = curve.days[1:, None] + np.append(0.0, np.geomspace(1e-4, 1, 16))
+    days = np.union1d(np.geomspace(earliest, end, 80), spikes[spikes < end])
+    recovery = (
+        days,
+        np.clip(curve.magnitude(days), min(sequence.recording.complete_from, high), high),
+        HIGHLIGHT,
+        1.0,
+    )
     tips = "M@y{0.0[0]} on day @x{0.000}"
     keys = [(name, colour, "band") for name, colour, _ in _INTERVALS] + [
         ("Complete above, Mc(t)", HIGHLIGHT, "line")

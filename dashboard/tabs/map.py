@@ -18,7 +18,7 @@ from dashboard.view import View
 from seiscore.scoring.observation import events_in_window
 from seiscore.sequence.ellipse import KM_PER_DEGREE, Ellipse
 from seiscore.sequence.mainshock import mainshock_at
-from seiscore.sequence.select import catalog_days
+from seiscore.sequence.usable import catalog_days
 
 _ZONE_BOXES = {
     "latitude": ("Latitude (°)", 0.01),

@@ -95,7 +95,7 @@ class PriorsTab(View):
         beta = self._prior_row("beta", "Magnitude slope, β = b ln 10")
         about = hint(
             "Gamma priors of the paper's two Bayesian models; β serves both. The recommended model takes its "
-            "priors from the tectonic setting."
+            "priors from past sequences."
         )
         self._rate_origin = hint()
         boxes: tuple[tuple[str, str, str, Any, str], ...] = (

@@ -10,6 +10,7 @@ from dashboard.tables import download, event_rows, event_table
 from dashboard.view import View
 from seiscore.export.tables import csv_bytes
 from seiscore.sequence.completeness import MIN_EVENTS
+from seiscore.sequence.mainshock import reference_of
 from seiscore.sequence.sequence import Sequence
 
 _SMALL = {"css_classes": ["small"], "margin": (0, 2), "align": "start"}
@@ -28,19 +29,29 @@ class SequenceTab(View):
         self._table.param.watch(self._rows_chosen, "selection")
         self._table_title, self._syncing = html(), False
         self._clear = button("Clear", None, lambda: self._select([]), **_SMALL)
-        head = row(self._table_title, self._clear, download(state, "CSV", self._csv, **_SMALL))
+        self._leave_out = button("Leave out", None, self._exclude, **_SMALL)
+        self._put_back = button("Put back", None, lambda: state.change(excluded=()), **_SMALL)
+        head = row(self._table_title, download(state, "CSV", self._csv, **_SMALL))
+        actions = row(self._leave_out, self._clear, self._put_back)
         self.layout = fill(
             fill(fill(self._time, styles={"flex": "1.7 1 0"}), self._order, across=True),
             fill(
                 self._frequency,
                 self._completeness,
-                fill(head, self._table, css_classes=["card"], margin=4),
+                fill(head, actions, self._table, css_classes=["card"], margin=4),
                 across=True,
             ),
         )
 
     def _select(self, rows: list[int]) -> None:
         self.state.selected = frozenset(rows)
+
+    def _exclude(self) -> None:
+        state, catalog = self.state, self.state.results.source.catalog
+        state.change(
+            excluded=(*state.settings.excluded, *(reference_of(catalog, row) for row in state.selected))
+        )
+        self._select([])
 
     def _rows_chosen(self, event: Any) -> None:
         if not self._syncing:
@@ -61,7 +72,9 @@ class SequenceTab(View):
                 self._table.selection = chosen
         finally:
             self._syncing = False
-        self._clear.visible = bool(selected)
+        self._clear.visible = self._leave_out.visible = bool(selected)
+        count = len(sequence.settings.excluded)
+        self._put_back.param.update(visible=count > 0, label=f"Put back {count:,} left out")
         self._table_title.object = (
             f"<h2>Events used{f', {len(selected):,} selected' if selected else ''}</h2>"
         )

@@ -42,8 +42,8 @@ def _look_alike_note(events: pd.DataFrame) -> str:
     names = " and ".join(f"{row.id} M{row.magnitude:g}".strip() for row in largest.itertuples())
     pair = f"{names} at {largest['time'].iloc[0]:%Y-%m-%d %H:%M:%S} UTC"
     if len(found) == 1:
-        return f"Two events look like one listed twice, and both were kept: {pair}."
-    return f"{len(found):,} pairs of events look like one listed twice, and were kept; the largest is {pair}."
+        return f"Two events look like one listed twice: {pair}."
+    return f"{len(found):,} pairs of events look like one listed twice; the largest is {pair}."
 
 
 def _magnitude_type_note(events: pd.DataFrame) -> str:

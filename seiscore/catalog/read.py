@@ -46,7 +46,7 @@ def read_catalog(
     catalog = from_frame(write.without_guards(rows) if facts else rows, name, **limits)
     if catalog.dropped.get("out of range", 0) > len(catalog):
         raise CatalogError(f"{name}: {_first_out_of_range(catalog)}")
-    return replace(write.with_mainshock(catalog, facts), notes=(*dict.fromkeys(notes), *catalog.notes))
+    return replace(write.as_downloaded(catalog, facts), notes=(*dict.fromkeys(notes), *catalog.notes))
 
 
 def _content(source: str | Path | bytes, options: ReadOptions, notes: list[str]) -> bytes:

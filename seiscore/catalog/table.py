@@ -37,7 +37,8 @@ class Catalog:
     unbinned and finite, and the three text columns hold "" where nothing is known.
     `start` and `end` bound the time that the catalogue covers: its first and last event for a
     file, the request's limits for a download. `left_out` holds the rows that `dropped` counts,
-    with their `event_type` and `reason`. `mainshock_id` names the event that a download was made for.
+    with their `event_type` and `reason`. `mainshock_id` names the event that a download was made for,
+    and `fetched_at` says when.
     """
 
     events: pd.DataFrame
@@ -49,6 +50,7 @@ class Catalog:
     mechanisms: Mapping[str, Mechanism] = field(default_factory=dict)
     left_out: pd.DataFrame = field(default_factory=_no_rows)
     mainshock_id: str = ""
+    fetched_at: pd.Timestamp | None = None
 
     def __len__(self) -> int:
         return len(self.events)

@@ -31,6 +31,7 @@ def write_catalog(catalog: Catalog, path: str | Path) -> None:
         "start": catalog.start.isoformat(),
         "end": catalog.end.isoformat(),
         "mainshock": catalog.mainshock_id,
+        "fetched": "" if catalog.fetched_at is None else catalog.fetched_at.isoformat(),
         "events": str(len(catalog)),
     }
     header = [
@@ -49,7 +50,9 @@ def declared_facts(data: bytes) -> dict[str, str]:
     head = data[:2000].decode(errors="replace")
     if _TITLE not in head:
         return {}
-    return {"title": _TITLE} | dict(re.findall(r'(?m)^"?# (start|end|mainshock|events): ([^\s,;"]+)', head))
+    return {"title": _TITLE} | dict(
+        re.findall(r'(?m)^"?# (start|end|mainshock|fetched|events): ([^\s,;"]+)', head)
+    )
 
 
 def without_guards(rows: pd.DataFrame) -> pd.DataFrame:
@@ -70,9 +73,12 @@ def declared_limits(facts: dict[str, str], rows: int, notes: list[str]) -> dict[
         raise CatalogError("The start or the end in the file's header is not a time.") from error
 
 
-def with_mainshock(catalog: Catalog, facts: dict[str, str]) -> Catalog:
-    """The catalogue with the mainshock that its file names, if that event is still in it."""
-    named = facts.get("mainshock")
-    return (
-        replace(catalog, mainshock_id=named) if named and (catalog.events["id"] == named).any() else catalog
+def as_downloaded(catalog: Catalog, facts: dict[str, str]) -> Catalog:
+    """The catalogue with the time of fetching that its file names, and the mainshock if that is still in it."""
+    named = facts.get("mainshock", "")
+    fetched_at = pd.to_datetime(facts.get("fetched"), utc=True, errors="coerce")
+    return replace(
+        catalog,
+        mainshock_id=named if named and (catalog.events["id"] == named).any() else "",
+        fetched_at=None if pd.isna(fetched_at) else utc(fetched_at),
     )

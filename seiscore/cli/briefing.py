@@ -13,9 +13,9 @@ from seiscore.errors import SeiscoreError
 from seiscore.export.briefing import Briefing, brief
 from seiscore.export.csep import runs_written
 from seiscore.export.files import DOWNLOADS
+from seiscore.forecast.account import describe_selection
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.parallel import part
-from seiscore.wording import describe_selection
 
 PROGRAM = "seiscore-briefing"
 
@@ -54,7 +54,7 @@ def _run(args: argparse.Namespace) -> None:
     _write(briefing, args.out)
     for label, told in describe_selection(sequence).items():
         note(f"{label}: {told}")
-    note_results(analysis, sequence, forecast.warnings)
+    note_results(analysis, forecast.warnings)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

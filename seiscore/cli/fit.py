@@ -77,7 +77,7 @@ def run(args: argparse.Namespace) -> None:
     analysis, sequence = selected_sequence(args)
     with progress_bar("Fitting"):
         fit = fit_sequence(sequence)
-    note_results(analysis, sequence, fit.warnings)
+    note_results(analysis, fit.warnings)
     if args.json:
         print_json(_as_json(fit))
     else:

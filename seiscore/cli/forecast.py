@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from seiscore.analysis import saved_form
+from seiscore.cautions import as_json
 from seiscore.cli.output import print_json, print_table, progress_bar, write_file
 from seiscore.cli.selection import add_model, add_selection, note_results, print_selection, selected_sequence
 from seiscore.forecast.methods import forecast_sequence
@@ -33,6 +34,7 @@ def _as_json(forecast: Forecast) -> dict[str, Any]:
             "max_rhat": posterior.max_rhat,
             "capped_share": forecast.capped_share,
         },
+        "cautions": as_json(forecast.cautions),
         "warnings": forecast.warnings,
     }
 
@@ -63,7 +65,7 @@ def run(args: argparse.Namespace) -> None:
     result = _as_json(forecast) | {"seconds": time.perf_counter() - began}
     if args.save:
         write_file(args.save, saved_form(analysis, sequence))
-    note_results(analysis, sequence, forecast.warnings)
+    note_results(analysis, forecast.warnings)
     if args.json:
         print_json(result)
     else:

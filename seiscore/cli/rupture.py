@@ -50,7 +50,7 @@ def _planes(args: argparse.Namespace) -> None:
     found = find_planes(
         events, (mainshock.latitude, mainshock.longitude), args.planes, sequence.settings.seed
     )
-    note_results(analysis, sequence, (*sequence.warnings, *found.warnings))
+    note_results(analysis, (*sequence.warnings, *found.warnings))
     if args.json:
         print_json(found.to_json())
         return

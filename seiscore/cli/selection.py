@@ -10,14 +10,14 @@ from seiscore.analysis import Analysis, open_analysis
 from seiscore.cli.output import note
 from seiscore.cli.reading import add_read_flags, read_options
 from seiscore.errors import SettingsError
-from seiscore.regimes import DEFAULT_REGIME, REGIMES
+from seiscore.forecast.account import describe_selection
+from seiscore.regimes import REGIMES
 from seiscore.samples import SAMPLES, load_sample
 from seiscore.scoring.backtest import parse_days
 from seiscore.sequence.ellipse import Ellipse
 from seiscore.sequence.select import select_sequence
 from seiscore.sequence.sequence import Sequence
 from seiscore.settings import MODEL_LABELS, Prior, Settings
-from seiscore.wording import describe_selection, quiet_time_note
 
 _PLAIN = (
     "mainshock",
@@ -35,6 +35,8 @@ _PLAIN = (
     "steps",
     "simulations",
     "seed",
+    "live",
+    "keep_duplicates",
 )
 
 
@@ -99,6 +101,12 @@ def add_region(add: Callable[..., Any]) -> None:
     )
 
 
+def add_live(add: Callable[..., Any]) -> None:
+    """Add --live and --no-live."""
+    meaning = "the catalogue is still being filled in (default: if it was downloaded within a day of Te)"
+    add("--live", action=argparse.BooleanOptionalAction, help=meaning)
+
+
 def add_selection(parser: argparse.ArgumentParser, flag: str | None = None) -> None:
     """Add FILE and the flags that choose its sequence."""
     add_file(parser, flag)
@@ -122,7 +130,14 @@ def add_selection(parser: argparse.ArgumentParser, flag: str | None = None) -> N
     )
     add("--start", dest="start_days", type=float, metavar="TS", help="start of the fit window (default 0.06)")
     add("--end", dest="end_days", type=float, metavar="TE", help='"now" (default: the end of the catalogue)')
-    add("--regime", type=str.upper, metavar="NAME", help=f"{', '.join(REGIMES)} (default {DEFAULT_REGIME})")
+    add("--regime", type=str.upper, metavar="NAME", help=f"{', '.join(REGIMES)} (default: looked up)")
+    add_live(add)
+    add("--exclude", action="append", metavar="TIME_OR_ID", help="leave one event out; may be repeated")
+    add(
+        "--keep-duplicates",
+        action=argparse.BooleanOptionalAction,
+        help="count both entries of an event listed twice",
+    )
     add("--bin-width", type=float, metavar="WIDTH", help="of magnitudes (default 0.1; 0 for none)")
     add(
         "--background-rate",
@@ -170,6 +185,7 @@ def with_flags(settings: Settings, args: argparse.Namespace) -> Settings:
     given = {name: value for name in _PLAIN if (value := getattr(args, name, None)) is not None}
     if depth := getattr(args, "depth", None):
         given["min_depth_km"], given["max_depth_km"] = depth
+    given["excluded"] = (*settings.excluded, *(getattr(args, "exclude", None) or ()))
     fixed = dict(settings.fixed) | {name: value for name, (value,) in getattr(args, "fix", ())}
     priors = dict(settings.priors) | {name: Prior(*values) for name, values in getattr(args, "prior", ())}
     return replace(settings, **given, fixed=fixed, priors=priors)
@@ -192,7 +208,7 @@ def note_catalog(analysis: Analysis) -> None:
     """Say what the reader left out or noticed. It is said once the work has succeeded, so an error stays one line."""
     if dropped := analysis.catalog.dropped:
         note("Rows left out: " + ", ".join(f"{count:,} {reason}" for reason, count in dropped.items()) + ".")
-    for text in analysis.catalog.notes:
+    for text in (*analysis.notes, *analysis.catalog.notes):
         note(text)
 
 
@@ -202,10 +218,10 @@ def selected_sequence(args: argparse.Namespace) -> tuple[Analysis, Sequence]:
     return analysis, select_sequence(analysis.catalog, analysis.settings)
 
 
-def note_results(analysis: Analysis, sequence: Sequence, warnings: tuple[str, ...]) -> None:
+def note_results(analysis: Analysis, warnings: tuple[str, ...]) -> None:
     """The notes and warnings of a finished piece of work."""
     note_catalog(analysis)
-    for text in (*quiet_time_note(sequence), *warnings):
+    for text in warnings:
         note(f"Warning: {text}")
 
 

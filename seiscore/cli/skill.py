@@ -1,43 +1,106 @@
 """`seiscore skill`."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from seiscore.catalog.read import read_catalog
 from seiscore.cli.backtest import add_scheduler
 from seiscore.cli.output import note, print_json, print_table, progress_bar
-from seiscore.cli.selection import add_sampling, day_list, model_list, with_flags
-from seiscore.errors import SeiscoreError
-from seiscore.listing import read_listing
+from seiscore.cli.reading import add_read_flags, read_options
+from seiscore.cli.selection import add_live, add_sampling, day_list, model_list, with_flags
+from seiscore.cli.years import add_years
+from seiscore.errors import SeiscoreError, SettingsError
+from seiscore.listing import is_listing, read_listing
+from seiscore.parallel import Progress
+from seiscore.scoring.mainshocks import Rule, find_cases
 from seiscore.scoring.skill import Skill, skill
-from seiscore.settings import Settings
+from seiscore.scoring.survey import ENDS_DAYS, Survey, score_cases
+from seiscore.sequence.magnitudes import TOLERANCE
+from seiscore.settings import LOWEST_M0, Settings
+
+_LIST_ENDS_DAYS = (1.0, 2.0, 3.0, 7.0, 14.0)
+_RULE_FLAGS = ("min_magnitude", "max_depth_km", "first_year", "last_year")
+_NO_MAINSHOCK = (
+    "has no column named file, as a list has, and no mainshock to score: try a lower --min-magnitude"
+)
+_SIZE_LABELS = {"5.0": "M5+", "6.0": "M6+", "mainshock": "Mainshock's size"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("list", type=Path, metavar="SEQUENCES.csv", help="one sequence a row; files are named relative to it")
     add(
-        "--ends", type=day_list, default=(1.0, 2.0, 3.0, 7.0, 14.0), metavar="1,2,3,7,14", help="values of Te"
+        "list",
+        type=Path,
+        metavar="FILE",
+        help="a list of sequences, with a column `file`; or one long catalogue",
+    )
+    add(
+        "--ends",
+        type=day_list,
+        metavar="1,2,3",
+        help="values of Te (default 1,2,3,7,14; for a catalogue 1 hour, 1 day)",
     )
     add("--horizon", dest="horizon_days", type=float, metavar="DAYS", help="ΔT (default 7)")
     add("--models", type=model_list, default=("recommended",), metavar="A,B", help="default recommended")
+    add_live(add)
+    add(
+        "--thin",
+        action="store_true",
+        help="keep as few aftershocks up to Te as Ridgecrest's live catalogue had",
+    )
+    group = parser.add_argument_group("for a long catalogue")
+    add = group.add_argument
+    add("--min-magnitude", type=float, metavar="M", help="of a mainshock (default 6)")
+    add("--max-depth", dest="max_depth", type=float, metavar="KM", help="of a mainshock (default 50)")
+    add_years(group)
+    add("--m0", type=float, metavar="M", help="one cut-off for all (default: proposed for each)")
+    add(
+        "--min-events",
+        type=int,
+        metavar="N",
+        help="only sequences with so many aftershocks on their first day",
+    )
+    add("--circle", action="store_true", default=None, help="use the scoring circle, not the proposed zone")
+    add_read_flags(parser)
     add_scheduler(parser)
     add_sampling(parser)
 
 
-def _print(result: Skill) -> None:
+def _print_survey(model: str, own: dict[str, Any]) -> None:
+    scores = ", ".join(f"{_SIZE_LABELS[size]} {score:.3f}" for size, score in own["log_score"].items())
+    print(f"\n{model} on {own['sequences']:,} mainshocks. Log scores: {scores}.")
+    print("For each size, the forecasts that one should have followed, and those that one did follow.\n")
     print_table(
         [
             {
-                "Model": model,
-                "Forecasts": own["forecasts"],
-                "Coverage": own["coverage"],
-                "CRPS": own["crps"],
-                "Brier": own["brier"],
+                "Mainshocks": row.get("mainshocks", "all"),
+                "Forecasts": row["forecasts"],
+                "Coverage": row["coverage"],
             }
+            | {"Share in zone": row["zone"]["share"], "Zone / circle": row["zone"]["median_area_ratio"]}
+            | {
+                _SIZE_LABELS[size]: "{expected:.1f} / {observed} (p = {p_value:.2f})".format(**cases)
+                for size, cases in row["cases"].items()
+            }
+            for row in (*own["classes"], own)
+        ]
+    )
+
+
+def _print(result: Skill, sizes: str) -> None:
+    print_table(
+        [
+            {"Model": model, "Forecasts": own["forecasts"], "Coverage": own["coverage"], "CRPS": own["crps"]}
+            | {"Median off by": own["miss_factor"], "Brier": own["brier"]}
             for model, own in result.summary.items()
         ]
     )
-    print("\nReliability of the chances given for M5+, M6+ and M7+\n")
+    for model, own in result.summary.items():
+        if "classes" in own:
+            _print_survey(model, own)
+    print(f"\nReliability of the chances given for {sizes}\n")
     print_table(
         [
             {"Model": model, "Chance": f"{row['from']:g} to {row['to']:g}", "Forecasts": row["forecasts"]}
@@ -48,18 +111,41 @@ def _print(result: Skill) -> None:
     )
 
 
-def run(args: argparse.Namespace) -> None:
-    settings, sequences = with_flags(Settings(), args), read_listing(args.list)
-    with progress_bar("Scoring") as progress:
-        result = skill(sequences, settings, args.ends, args.models, args.scheduler, progress)
-    if not result.rows:
-        raise SeiscoreError(
-            result.errors[0]["error"] if result.errors else f"{args.list.name} lists no sequence."
+def _scored(args: argparse.Namespace, listed: bool, progress: Progress) -> Skill:
+    settings = with_flags(Settings(), args)
+    settings = replace(settings, live=True) if args.thin and args.live is None else settings
+    values = (args.min_magnitude, args.max_depth, args.first_year, args.last_year)
+    rule = {name: value for name, value in zip(_RULE_FLAGS, values, strict=True) if value is not None}
+    if not listed:
+        survey = Survey(args.ends or ENDS_DAYS, args.models, bool(args.circle), args.thin)
+        replace(settings, end_days=max(survey.ends))  # refuses a Te out of range at once
+        catalog = read_catalog(args.list, options=read_options(args))
+        least = LOWEST_M0 if settings.m0 is None else settings.m0
+        cases = [
+            case
+            for case in find_cases(catalog, Rule(**rule), max(survey.ends) + settings.horizon_days)
+            if (case.between(0.0, 1.0).magnitudes >= least - TOLERANCE).sum() >= (args.min_events or 0)
+        ]
+        return score_cases(cases, settings, survey, args.scheduler, progress)
+    if rule or (args.m0, args.min_events, args.circle) != (None, None, None):
+        raise SettingsError(
+            f"{args.list.name} is a list of sequences, and some of these flags are for a long catalogue."
         )
+    ends = args.ends or _LIST_ENDS_DAYS
+    return skill(read_listing(args.list), settings, ends, args.models, args.scheduler, progress, args.thin)
+
+
+def run(args: argparse.Namespace) -> None:
+    listed = is_listing(args.list)
+    with progress_bar("Scoring") as progress:
+        result = _scored(args, listed, progress)
+    if not result.rows:
+        nothing = "lists no sequence" if listed else _NO_MAINSHOCK
+        raise SeiscoreError(result.errors[0]["error"] if result.errors else f"{args.list.name} {nothing}.")
     for error in result.errors:
         which = f" ({error['model']}, Te = {error['end']:g})" if "model" in error else ""
         note(f"Warning: {error['sequence']}{which} is left out. {error['error']}")
     if args.json:
         print_json({"rows": result.rows, "summary": result.summary, "errors": result.errors})
     else:
-        _print(result)
+        _print(result, "M5+, M6+ and M7+" if listed else "M5+ and M6+")

@@ -6,17 +6,20 @@ from dataclasses import dataclass
 import pandas as pd
 
 from seiscore.analysis import Analysis, Remarks
-from seiscore.export.limits import limits_of
+from seiscore.cautions import Caution, Kind
+from seiscore.export.limits import notices_of
 from seiscore.export.outlook import Outlook, outlooks, whole_magnitudes
 from seiscore.export.pictures import Pictures
 from seiscore.forecast.predictive import Forecast
 from seiscore.parallel import Progress, silent
-from seiscore.sequence.detection import estimate_recovery
 from seiscore.sequence.magnitudes import TOLERANCE
+from seiscore.sequence.mainshock import Mainshock, find_mainshock
 from seiscore.sequence.sequence import Sequence
 
 # Every network is blind for a moment. A longer blind time than this makes a count a lower bound.
 _BLIND_DAYS = 10 / 1440
+# A live catalogue has nearly all events from this size up.
+_LISTED_LIVE = 5.0
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,8 @@ class Briefing:
     forecast: Forecast
     outlooks: Mapping[float, Outlook]
     so_far: Mapping[float, Recorded]
-    limits: tuple[str, ...]
+    notices: tuple[Caution, ...]
+    larger: Mainshock | None  # an event nearby that outdoes the mainshock
     source: str
     simulated: bool
     pictures: Pictures
@@ -43,6 +47,20 @@ class Briefing:
     @property
     def sequence(self) -> Sequence:
         return self.forecast.sequence
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """What is unusual, which stands with the key sentences."""
+        return tuple(dict.fromkeys(notice.plain for notice in self.notices if not notice.routine))
+
+    @property
+    def limits(self) -> tuple[str, ...]:
+        """The routine limits of this forecast."""
+        return tuple(notice.plain for notice in self.notices if notice.routine)
+
+    @property
+    def swarm(self) -> bool:
+        return any(notice.kind == Kind.SWARM for notice in self.notices)
 
     @property
     def own(self) -> Outlook:
@@ -60,13 +78,16 @@ class Briefing:
 
 
 def _so_far(sequence: Sequence) -> dict[float, Recorded]:
-    recovery, estimate = estimate_recovery(sequence), sequence.completeness
-    complete = max(sequence.m0, estimate.magnitude) if estimate else sequence.m0
+    recovery, estimate = sequence.recording.recovery, sequence.completeness
+    complete = max(sequence.recording.complete_from, estimate.magnitude if estimate else sequence.m0)
     blind_days = min(_BLIND_DAYS, sequence.end_days / 2)
     return {
         magnitude: Recorded(
             int((sequence.recorded.magnitudes >= magnitude - TOLERANCE).sum()),
-            bool(magnitude < complete - TOLERANCE or recovery.complete_from(magnitude) > blind_days),
+            bool(
+                magnitude < max(complete, _LISTED_LIVE if sequence.live else complete) - TOLERANCE
+                or recovery.complete_from(magnitude) > blind_days
+            ),
         )
         for magnitude in whole_magnitudes(sequence.mainshock.magnitude)
     }
@@ -78,11 +99,15 @@ def brief(
     """The briefing on a forecast, which was made from `analysis`. `simulated` marks it as an exercise."""
     windows, sequence = outlooks(forecast, progress), forecast.sequence
     places = analysis.catalog.events[["longitude", "latitude"]].iloc[sequence.recorded.rows].to_numpy()
+    offered = [own.remedy[1] for own in sequence.notices if own.kind == Kind.LARGER_EVENT and own.remedy]
     return Briefing(
         forecast=forecast,
         outlooks=windows,
         so_far=_so_far(sequence),
-        limits=limits_of(forecast, windows.values()),
+        notices=notices_of(forecast, windows.values()),
+        larger=find_mainshock(analysis.catalog, str(offered[0]), sequence.settings.bin_width)
+        if offered
+        else None,
         source=analysis.catalog.source,
         simulated=simulated,
         pictures=Pictures(forecast, places, simulated),

@@ -1,91 +1,75 @@
 """What a reader must know before acting on a forecast, in plain words."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
+from seiscore.cautions import Caution, Kind, gravest_first
 from seiscore.export.outlook import Outlook
 from seiscore.export.phrases import span
-from seiscore.forecast.posterior import convergence_warning
 from seiscore.forecast.predictive import CAPPED_IN_RANGE, Forecast
-from seiscore.sequence.detection import incompleteness_warning, silence_warning
-from seiscore.sequence.sequence import Sequence
-from seiscore.wording import duration, magnitude_label, quiet_time_note
+from seiscore.settings import PAPER_MODELS
+from seiscore.wording import magnitude_label
 
 # With fewer aftershocks than this, the regional prior weighs about as much as they do.
 _FEW_EVENTS = 10
 
 
-def _warnings(forecast: Forecast) -> list[str]:
-    """The forecast's warnings. One that has no plain form here is passed on as it is, never dropped."""
-    sequence, cutoff = forecast.sequence, magnitude_label(forecast.sequence.m0)
-    plain = {
-        convergence_warning(forecast.posterior.chains): (
-            "The calculation did not settle on a stable answer, so these figures are rougher than usual."
-        ),
-        silence_warning(sequence): (
-            f"No aftershock of {cutoff} or more is on record yet. If the records are only late, the true "
-            "chances are higher than shown."
-        ),
-        incompleteness_warning(sequence): (
-            "Some small, early aftershocks went unrecorded. This model does not allow for that, which can "
-            "distort its figures."
-        ),
-    }
-    return [
-        plain.get((warning,), f"For the analyst: {warning}")
-        for warning in (*sequence.warnings, *forecast.posterior.warnings)
-    ]
-
-
-def _runaway(windows: Iterable[Outlook]) -> list[str]:
+def _runaway(windows: Iterable[Outlook]) -> str:
     capped = [window.days for window in windows if window.capped_share > CAPPED_IN_RANGE]
     if not capped:
-        return []
-    return [
+        return ""
+    return (
         f"Over the next {span(min(capped))} and beyond, some simulated sequences kept growing and had to be "
         "cut short. For those periods, the top of each range and the chances of the largest earthquakes may "
         "be higher than the model could work out."
-    ]
+    )
 
 
-def _late_records(sequence: Sequence) -> list[str]:
-    if not quiet_time_note(sequence):
-        return []
-    return [
-        f"The records stop {duration(sequence.end_days - sequence.covered_days)} before the issue time, and that "
-        "gap is treated as quiet. If aftershocks happened in it, the true chances may be higher."
-    ]
-
-
-def _basis(forecast: Forecast) -> list[str]:
+def _basis(forecast: Forecast) -> str:
     if forecast.model == "rj-generic":
-        return [
+        return (
             "These figures use only the mainshock's size and past sequences in similar regions, not this "
             "earthquake's own aftershocks, so the ranges are wide."
-        ]
+        )
     if len(forecast.sequence.aftershocks) >= _FEW_EVENTS:
-        return []
-    return [
-        "Few aftershocks have been recorded so far, so these figures rest largely on what is usual after such "
-        "an earthquake. They may change a lot as records come in."
-    ]
+        return ""
+    basis = (
+        "on very little"
+        if forecast.model in PAPER_MODELS
+        else "largely on what is usual after such an earthquake"
+    )
+    return (
+        f"Few aftershocks have been recorded so far, so these figures rest {basis}. They may change a lot as "
+        "records come in."
+    )
 
 
-def _ceiling(forecast: Forecast) -> list[str]:
+def _live(forecast: Forecast) -> str:
+    if not (forecast.sequence.live and forecast.model == "recommended"):
+        return ""
+    return "The records are still being filled in. The figures allow for the small aftershocks that are not listed yet."
+
+
+def _ceiling(forecast: Forecast) -> str:
     """The bound on simulated magnitudes, where it is near enough to lower the last rows of the table."""
     largest, main = forecast.sequence.settings.max_magnitude, forecast.sequence.mainshock.magnitude
     if forecast.posterior.weights is not None or largest >= max(main, 7.0) + 1:
-        return []
-    return [
-        f"The model allows no earthquake above {magnitude_label(largest)}, which lowers the smallest chances."
-    ]
-
-
-def limits_of(forecast: Forecast, windows: Iterable[Outlook]) -> tuple[str, ...]:
-    """The limits that are particular to this forecast, gravest first."""
+        return ""
     return (
-        *_late_records(forecast.sequence),
-        *_runaway(windows),
-        *_warnings(forecast),
-        *_basis(forecast),
-        *_ceiling(forecast),
+        f"The model allows no earthquake above {magnitude_label(largest)}, which lowers the smallest chances."
     )
+
+
+def notices_of(forecast: Forecast, windows: Iterable[Outlook]) -> tuple[Caution, ...]:
+    """The forecast's notices, each with plain words, and the routine limits of its briefing; gravest first.
+
+    One that has no plain form is passed on as it is, never dropped.
+    """
+    notices = [own for own in forecast.notices if own.kind != Kind.RUNAWAY]
+    if runaway := _runaway(windows):
+        notices.append(
+            Caution(Kind.RUNAWAY, runaway, runaway, routine=forecast.capped_share <= CAPPED_IN_RANGE)
+        )
+    limits = filter(None, (_live(forecast), _basis(forecast), _ceiling(forecast)))
+    notices += [Caution(Kind.METHOD, limit, limit, routine=True) for limit in limits]
+    return gravest_first(replace(own, plain=own.plain or f"For the analyst: {own.text}") for own in notices)

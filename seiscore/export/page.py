@@ -45,8 +45,13 @@ def _lead(briefing: Briefing) -> str:
     return (
         f'<section class="lead"><p class="advice">{text.ADVICE}</p>'
         f"<h2>{window} <small>{until}</small> {_EXTRAPOLATED * briefing.own.extrapolated}</h2>"
-        f'<ul>{sentences}</ul><p class="particular">{text.cautions(briefing)}</p></section>'
+        f"<ul>{sentences}</ul></section>"
     )
+
+
+def _cautions(briefing: Briefing) -> str:
+    told = "".join(f"<p><b>Caution.</b> {escape(caution)}</p>" for caution in briefing.cautions)
+    return told and f'<div class="cautions">{told}</div>'
 
 
 def _table(briefing: Briefing) -> str:
@@ -88,7 +93,8 @@ def _picture(briefing: Briefing, kind: Kind) -> str:
 
 def _limits(briefing: Briefing) -> str:
     particular = _each("li", briefing.limits, ' class="particular"')
-    return f'<section class="limits"><h2>Limits</h2><ul>{particular}{_each("li", text.LIMITS)}</ul></section>'
+    standing = _each("li", text.standing_limits(briefing))
+    return f'<section class="limits"><h2>Limits</h2><ul>{particular}{standing}</ul></section>'
 
 
 def briefing_fragment(briefing: Briefing) -> str:
@@ -99,7 +105,8 @@ def briefing_fragment(briefing: Briefing) -> str:
     return (
         f'<style>{_style()}</style><article class="briefing">'
         + (f'<p class="exercise">{EXERCISE}</p>' if briefing.simulated else "")
-        + f'{_header(briefing)}<div class="cards">{_lead(briefing)}{_table(briefing)}</div>{_note(briefing)}'
+        + f"{_header(briefing)}{_cautions(briefing)}"
+        f'<div class="cards">{_lead(briefing)}{_table(briefing)}</div>{_note(briefing)}'
         f'<div class="cards">{_picture(briefing, "map")}{_picture(briefing, "plot")}{_limits(briefing)}</div>'
         f'<p class="sources small">{sources}</p></article>'
     )

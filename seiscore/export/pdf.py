@@ -136,11 +136,12 @@ def _top(sheet: _Sheet, briefing: Briefing) -> None:
 
 
 def _lead(sheet: _Sheet, briefing: Briefing) -> None:
+    for caution in briefing.cautions:
+        sheet.ln(1.5)
+        sheet.say(f"Caution. {caution}", 9, _CAUTION, bold=True)
     sheet.heading(", ".join(text.lead_heading(briefing)) + " (extrapolated)" * briefing.own.extrapolated, 20)
     for sentence in text.lead(briefing):
         sheet.bullet(sentence, 9.5, marked=True)
-    if cautions := text.cautions(briefing):
-        sheet.bullet(cautions, 9.5, _CAUTION)
 
 
 def _line(sheet: _Sheet, cells: list[tuple[str, str, bool]], size: float, own: int | None) -> None:
@@ -201,7 +202,7 @@ def _pictures(sheet: _Sheet, briefing: Briefing, scale: float) -> None:
 
 
 def _small_print(sheet: _Sheet, briefing: Briefing) -> None:
-    sentences = (*briefing.limits, *text.LIMITS)
+    sentences = (*briefing.limits, *text.standing_limits(briefing))
     sources = " ".join(f"{label}: {told}" for label, told in text.sources(briefing))
     if sheet.unprintable:
         sources += " Characters with no font here show as [U+…] codes; the HTML file has them."

@@ -18,14 +18,14 @@ ADVICE = (
     "hold on. Follow official advice."
 )
 # The limits of every forecast; a briefing holds those of its own.
-LIMITS = (
+_LIMITS = (
     "Nobody can predict the time, place or size of an earthquake. These are chances, and unlikely things "
     "do happen.",
     "The figures count earthquakes inside the outline on the map. They do not say how hard any place "
     "will shake, nor cover tsunamis or landslides.",
-    "Aftershocks grow rarer with time, but a late one can still be large. A large one raises the chances "
-    "again and puts this briefing out of date.",
 )
+_DYING_DOWN = "Aftershocks grow rarer with time, but a late one can still be large."
+_SWARMING = "Nobody can say when a swarm will end, and its largest earthquake may be still to come."
 TABLE_TITLE = "Chance of at least one earthquake, and the likely number"
 _MEANINGS = {3.0: "felt nearby", 5.0: "can cause damage", 6.0: "strong", 7.0: "major", 8.0: "great"}
 _LONGEST_NAME = 150
@@ -106,11 +106,10 @@ def table_notes(briefing: Briefing) -> str:
     return " ".join(notes)
 
 
-def cautions(briefing: Briefing) -> str:
-    """A pointer to this forecast's own limits, for those who read only the key sentences."""
-    if (count := len(briefing.limits)) == 0:
-        return ""
-    return f"This forecast comes with {'a caution' if count == 1 else f'{count} cautions'}: see Limits."
+def standing_limits(briefing: Briefing) -> tuple[str, ...]:
+    """Those that no forecast is free of."""
+    course = _SWARMING if briefing.swarm else _DYING_DOWN
+    return (*_LIMITS, f"{course} A large one raises the chances again and puts this briefing out of date.")
 
 
 def lead_heading(briefing: Briefing) -> tuple[str, str]:
@@ -153,13 +152,18 @@ def _counts_so_far(briefing: Briefing) -> str:
 
 def _so_far(briefing: Briefing) -> str:
     sequence, events = briefing.sequence, briefing.sequence.recorded
+    counts = f"So far {_counts_so_far(briefing)}."
     if len(events) == 0:
-        return "So far no aftershock has been recorded in the mapped area; records can lag behind."
-    largest = int(events.magnitudes.argmax())
-    size, when = float(events.magnitudes[largest]), sequence.mainshock.instant(float(events.days[largest]))
-    larger = ", larger than the mainshock itself" if size > sequence.mainshock.magnitude else ""
+        counts = "So far no aftershock has been recorded in the mapped area; records can lag behind."
+    if larger := briefing.larger:
+        size, when, which = larger.magnitude, larger.time, "The largest earthquake nearby"
+    elif len(events):
+        index, which = int(events.magnitudes.argmax()), "The largest"
+        size, when = float(events.magnitudes[index]), sequence.mainshock.instant(float(events.days[index]))
+    else:
+        return counts
     return (
-        f"So far {_counts_so_far(briefing)}. The largest was **{magnitude_label(size)}**{larger} "
+        f"{counts} {which} was **{magnitude_label(size)}**{', larger than the mainshock itself' * bool(larger)} "
         f"({when.day}\xa0{when.month_name()[:3]}, {when:%H:%M}\xa0UTC)."
     )
 
@@ -193,13 +197,15 @@ def sources(briefing: Briefing) -> list[tuple[str, str]]:
     long, short = (
         2 * KM_PER_DEGREE * axis for axis in sorted((zone.major_deg, zone.minor_deg), reverse=True)
     )
-    assumed = "assumed " * (sequence.origins.get("regime") == "the default")
-    setting = "" if model in PAPER_MODELS else f"; {assumed}setting: {REGIMES[sequence.regime].label.lower()}"
+    setting = "" if model in PAPER_MODELS else f"; setting: {REGIMES[sequence.regime].label}"
+    excluded = len(sequence.settings.excluded)
     facts = {
         "Issued": f"{moment(briefing.issued)}. No update is scheduled.",
         "Data": (
             f"{_name(briefing.source)}, up to the issue time: {len(sequence.aftershocks):,} recorded at "
             f"{magnitude_label(sequence.m0)} or more in an area of {long:,.0f} by {short:,.0f} km."
+            + f" The analyst left out {excluded:,}."
+            * bool(excluded)
         ),
         "Model": f"Seiscore, {MODEL_LABELS[model]}{setting}.",
         "Track record": track_record_sentence(model),

@@ -13,7 +13,7 @@ from seiscore.export.phrases import EXERCISE
 from seiscore.forecast.counts import FRACTILE_LEVELS
 from seiscore.forecast.posterior import Posterior
 from seiscore.geography.box import unwrapped
-from seiscore.sequence.detection import usgs_recovery
+from seiscore.sequence.detection import rule_of
 from seiscore.sequence.ellipse import KM_PER_DEGREE
 from seiscore.sequence.magnitudes import LN10
 from seiscore.sequence.sequence import Sequence
@@ -54,13 +54,8 @@ def _completeness(posterior: Posterior) -> dict[str, float]:
     m0 = float(posterior.sequence.m0)
     if posterior.model != "rj-bayes":
         return {"Mc": m0}
-    at_zero, at_one = usgs_recovery(0.0, m0), usgs_recovery(1.0, m0)
-    return {
-        "Mcat": m0,
-        "F": at_one.at_one_day - at_zero.at_one_day,
-        "G": -at_zero.at_one_day,
-        "H": at_zero.slope,
-    }
+    rule = rule_of(posterior.sequence.recording.regional)
+    return {"Mcat": m0, "F": rule.F, "G": rule.G, "H": rule.H}
 
 
 def _rate(posterior: Posterior) -> dict[str, float]:
@@ -139,8 +134,8 @@ def forecast_json(briefing: Briefing) -> bytes:
         "expireTime": windows[-1]["timeEnd"],
         "nextForecastTime": -1,
         "advisoryTimeFrame": _stressed(briefing),
-        "template": "Mainshock",
-        "injectableText": "\n".join([*exercise, *text.note(briefing)]),
+        "template": "Swarm" if briefing.swarm else "Mainshock",
+        "injectableText": "\n".join([*exercise, *briefing.cautions, *text.note(briefing)]),
         "observations": [
             {"magnitude": m, "count": recorded.count} for m, recorded in briefing.so_far.items()
         ],

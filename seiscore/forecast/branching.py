@@ -1,6 +1,6 @@
 """The compiled simulator: one run of a process through the forecast window, as a branching cascade.
 
-Every source of events has a Poisson brood. The sources are the mainshock, the background, the other
+Every source of events has a Poisson brood. The sources are the mainshock, the background, a swarm, the other
 observed events (pooled by the exponential terms of their kernel, so that their number costs
 nothing), and then each simulated event in turn. Times are days after Te, and magnitudes are bins
 above m0.
@@ -19,6 +19,7 @@ LEAST_CAP, MOST_CAP = 10_000, 200_000
 # Below this, drawing a brood's members one by one is quicker than sharing them out among bins.
 _BULK = 50
 _LARGEST_BROOD = 1e9
+_ALPHA = 5  # its column in a process's table
 
 
 class Window(NamedTuple):
@@ -80,24 +81,27 @@ def _poisson(rng: Any, mean: float) -> int:
 
 
 @kernel
-def _first_sources(window: Window, parameters: np.ndarray) -> np.ndarray:
-    """Rows of (rate at Te, fading, power) for the mainshock, the background and each term of the past."""
-    mu, K, A, c, p, alpha, _ = parameters
+def _first_sources(window: Window, parameters: np.ndarray, past: np.ndarray) -> np.ndarray:
+    """Rows of (rate at Te, fading, power, `_share` of the window).
+
+    They are the mainshock, the background, a swarm, and each term of the past that adds anything.
+    `past` has two rows: what is left of each term at a productivity of 1, and its `_share`.
+    """
+    mu, K, A, c, p, _, _, S, swarm_decay = parameters
     weights = term_weights(window.grid, c, p) if A > 0 else np.empty(0)
-    sources = np.zeros((2 + len(weights), 3))
-    sources[0, 0], sources[0, 1], sources[0, 2] = (
-        K * (window.end_days + c) ** -p,
-        1 / (window.end_days + c),
-        p,
-    )
+    sources, since = np.zeros((3 + len(weights), 4)), window.end_days + c
+    sources[0, 0], sources[0, 1], sources[0, 2] = K * since**-p, 1 / since, p
     sources[1, 0], sources[1, 1] = mu, 1e-100
-    for kind in range(len(window.heights) if A > 0 else 0):
-        size = A * math.exp(alpha * window.heights[kind])
-        for k in range(len(weights)):
-            sources[2 + k, 0] += size * weights[k] * window.memory[kind, k]
+    sources[2, 0], sources[2, 1] = S, max(swarm_decay, 1e-100)
+    for row in range(3):
+        sources[row, 3] = _share(sources[row, 1], sources[row, 2], window.horizon_days)
+    used = 3
     for k in range(len(weights)):
-        sources[2 + k, 1] = window.grid[0, k]
-    return sources
+        rate = A * weights[k] * past[0, k]
+        if rate > 1e-12:
+            sources[used, 0], sources[used, 1], sources[used, 3] = rate, window.grid[0, k], past[1, k]
+            used += 1
+    return sources[:used]
 
 
 @kernel
@@ -122,6 +126,7 @@ def _share_out(rng: Any, count: int, cumulative: np.ndarray, cells: np.ndarray) 
 def _run(
     window: Window,
     parameters: np.ndarray,
+    past: np.ndarray,
     rng: Any,
     tally: Tally,
     run: int,
@@ -130,7 +135,7 @@ def _run(
     log: np.ndarray,
 ) -> int:
     """Simulate one run into `tally`, and its events into `log` if that has rows. Gives their number."""
-    _, _, A, c, p, alpha, beta = parameters
+    _, _, A, c, p, alpha, beta, _, _ = parameters
     by_magnitude, by_time, horizon = tally.by_magnitude[run], tally.by_time[run], window.horizon_days
     bins, slices, fall = len(by_magnitude), len(by_time), beta * window.step
     sizes, below, hazard = np.empty(bins), np.empty(bins), np.zeros(bins + 1)
@@ -139,25 +144,24 @@ def _run(
         above *= ratio
         sizes[k], below[k] = size, 1 - above
         size *= growth
-    sources = _first_sources(window, parameters)
+    sources = _first_sources(window, parameters, past)
     index, queued, counted, direct = -len(sources), 0, 0, 0.0
     for row in range(len(sources)):
-        if sources[row, 0] > 1e-12:
-            direct += sources[row, 0] * _share(sources[row, 1], sources[row, 2], horizon)
+        direct += sources[row, 0] * sources[row, 3]
     cap = int(min(max(10 * direct, LEAST_CAP), MOST_CAP))
     unfollowed = int(min(max(2 * direct, cap), _LARGEST_BROOD)) if A > 0 else int(2 * _LARGEST_BROOD)
 
     while index < queued:
         if index < 0:
             rate, fading, power = sources[index, 0], sources[index, 1], sources[index, 2]
-            born, line = 0.0, -1
+            born, line, whole = 0.0, -1, sources[index, 3]
         else:
             rate, fading, power = sizes[int(queue[index, 1])], 1 / c, p
             born, line = queue[index, 0], int(queue[index, 2])
+            whole = _share(fading, power, horizon - born)
         index += 1
         if rate <= 1e-12:
             continue
-        whole = _share(fading, power, horizon - born)
         # `line` is the largest bin among an event and its simulated forebears. Until an event of
         # some size occurs, only lines below it exist, so they alone set the chance of one.
         hazard[line + 1] += rate * whole
@@ -192,10 +196,12 @@ def _run(
                 log[counted + member, 1] = k
             counted += drawn[k]
 
-    exposure, beyond, above = 0.0, above, 1.0
+    exposure, beyond, above, chances = 0.0, above, 1.0, tally.chances
     for k in range(bins):
         exposure += hazard[k]
-        tally.chances[k] -= math.expm1(-exposure * max(above - beyond, 0.0) / below[-1])
+        mean = exposure * max(above - beyond, 0.0) / below[-1]
+        # Most bins are far out, where the series is exact to nine digits and much quicker.
+        chances[k] += mean * (1 - mean / 2 * (1 - mean / 3)) if mean < 1e-3 else 1 - math.exp(-mean)
         above *= ratio
     tally.expected[run] = counted if tally.capped[run] else exposure + hazard[bins]
     tally.direct[run] = direct
@@ -209,6 +215,14 @@ def run_batch(window: Window, table: np.ndarray, rng: Any, tally: Tally, spare: 
     `spare` supplies the random numbers that only the log needs, so logging changes no count.
     """
     queue = np.empty((MOST_CAP, 3))
-    logged = 0
+    logged, alpha, past = 0, math.nan, np.zeros((2, window.grid.shape[1]))
+    for k in range(past.shape[1]):
+        past[1, k] = _share(window.grid[0, k], 0.0, window.horizon_days)
     for run in range(len(table)):
-        logged += _run(window, table[run], rng, tally, run, queue, spare, log[min(logged, len(log)) :])
+        if table[run, _ALPHA] != alpha:
+            alpha, past[0] = table[run, _ALPHA], 0.0
+            for kind in range(len(window.heights)):
+                size = math.exp(alpha * window.heights[kind])
+                for k in range(past.shape[1]):
+                    past[0, k] += size * window.memory[kind, k]
+        logged += _run(window, table[run], past, rng, tally, run, queue, spare, log[min(logged, len(log)) :])

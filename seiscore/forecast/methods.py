@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from seiscore.cautions import Caution, Kind
 from seiscore.forecast import paper, reasenberg_jones
 from seiscore.forecast.posterior import Posterior
 from seiscore.forecast.predictive import Forecast, predict
@@ -32,7 +33,7 @@ def infer(sequence: Sequence, model: str | None = None, progress: Progress = sil
     unused = (
         "Fixed parameters and edited priors belong to the paper's models, and this one does not use them."
     )
-    return replace(posterior, warnings=(*posterior.warnings, unused))
+    return replace(posterior, notices=(*posterior.notices, Caution(Kind.METHOD, unused, routine=True)))
 
 
 def forecast_sequence(

@@ -2,15 +2,17 @@
 
 import numpy as np
 
+from seiscore.cautions import Caution, Kind
 from seiscore.forecast.diagnostics import convergence
-from seiscore.forecast.posterior import Chain, Posterior, Stream, chains_of, convergence_warning, generator
+from seiscore.forecast.posterior import Chain, Posterior, Stream, chains_of, convergence_caution, generator
 from seiscore.forecast.priors import priors_for
+from seiscore.forecast.remarks import taken_as_final
 from seiscore.forecast.sampler import sample_block
 from seiscore.forecast.target import Space, Target
 from seiscore.models.fit import RATE_MODELS, fit_magnitudes, fit_rate
 from seiscore.models.likelihood import fixed_values, parameter_bounds
 from seiscore.parallel import Progress
-from seiscore.sequence.detection import incompleteness_warning
+from seiscore.sequence.checks import early_gap
 from seiscore.sequence.magnitudes import log_magnitude_density
 from seiscore.sequence.sequence import Sequence
 from seiscore.settings import Prior
@@ -19,8 +21,9 @@ from seiscore.settings import Prior
 def extreme_value(sequence: Sequence, progress: Progress) -> Posterior:
     """Eq. 11: the maximum-likelihood Omori-Utsu and Gutenberg-Richter laws, taken as certain."""
     omori = fit_rate(sequence, "omori")
-    warnings = (*incompleteness_warning(sequence), *omori.warnings)
-    return Posterior("omori-evd", sequence, omori.process, omori.process, np.ones(1), warnings=warnings)
+    of_fit = (Caution(Kind.METHOD, text, routine=True) for text in omori.warnings)
+    notices = (*taken_as_final(sequence), *early_gap(sequence), *of_fit)
+    return Posterior("omori-evd", sequence, omori.process, omori.process, np.ones(1), notices=notices)
 
 
 def _draw_beta(
@@ -66,5 +69,5 @@ def bayesian(key: str, sequence: Sequence, progress: Progress) -> Posterior:
         process=model.process(draws.thetas.reshape(-1, len(names)), beta.ravel()),
         central=model.process(draws.central, float(beta.mean())),
         chains=chains,
-        warnings=(*incompleteness_warning(sequence), *convergence_warning(chains)),
+        notices=(*taken_as_final(sequence), *early_gap(sequence), *convergence_caution(chains)),
     )

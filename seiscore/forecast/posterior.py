@@ -6,6 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from seiscore.cautions import Caution, Kind, texts
 from seiscore.forecast.diagnostics import MAX_RHAT, MIN_ESS
 from seiscore.forecast.sampler import Draws
 from seiscore.models.process import Process
@@ -20,6 +21,7 @@ class Stream(IntEnum):
     EXTRAPOLATION = 2
     SCORING = 3
     PLACING = 4
+    THINNING = 5
 
 
 def generator(sequence: Sequence, stream: Stream, index: int = 0) -> np.random.Generator:
@@ -51,7 +53,12 @@ class Posterior:
     central: Process
     weights: np.ndarray | None = None
     chains: Mapping[str, Chain] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Caution, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notices as sentences."""
+        return texts(self.notices)
 
     @property
     def min_ess(self) -> float | None:
@@ -73,13 +80,15 @@ def chains_of(words: Mapping[str, str], draws: Draws) -> dict[str, Chain]:
     }
 
 
-def convergence_warning(chains: Mapping[str, Chain]) -> tuple[str, ...]:
-    """One sentence that names the parameters that have not converged, if there are any."""
+def convergence_caution(chains: Mapping[str, Chain]) -> tuple[Caution, ...]:
+    """One that names the parameters that have not converged, if there are any."""
     poor = {name: chain for name, chain in chains.items() if chain.ess < MIN_ESS or chain.rhat > MAX_RHAT}
     if not poor:
         return ()
     ess, rhat = min(chain.ess for chain in poor.values()), max(chain.rhat for chain in poor.values())
-    return (
+    text = (
         f"The sampler did not converge in {', '.join(poor)} (effective sample size {ess:.0f} for an aim of "
-        f"{MIN_ESS}, R-hat {rhat:.3f} for {MAX_RHAT}): take more steps.",
+        f"{MIN_ESS}, R-hat {rhat:.3f} for {MAX_RHAT}): take more steps."
     )
+    plain = "The calculation did not settle on a stable answer, so these figures are rougher than usual."
+    return (Caution(Kind.CONVERGENCE, text, plain),)

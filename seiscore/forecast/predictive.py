@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from seiscore.cautions import Caution, Kind, gravest_first, texts
 from seiscore.forecast.counts import Counts, PoissonCounts, SampledCounts
 from seiscore.forecast.posterior import Posterior, Stream, generator
 from seiscore.forecast.simulation import Runs, simulate
@@ -72,15 +73,26 @@ class Forecast:
         return float(self.runs.capped.mean())
 
     @property
+    def notices(self) -> tuple[Caution, ...]:
+        """The cautions and the routine remarks, gravest first."""
+        notices = [*self.sequence.notices, *self.posterior.notices]
+        if self.capped_share > CAPPED_IN_RANGE:
+            text = (
+                f"{self.capped_share:.1%} of the simulations ran away and were capped; they still count, but the "
+                "mean, the top of the range and the chances of the largest magnitudes are lower bounds."
+            )
+            notices.append(Caution(Kind.RUNAWAY, text))
+        return gravest_first(notices)
+
+    @property
+    def cautions(self) -> tuple[Caution, ...]:
+        """What is unusual about this forecast, each with a `kind` and a `text`. A plain sequence has none."""
+        return tuple(notice for notice in self.notices if not notice.routine)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        warnings = (*self.sequence.warnings, *self.posterior.warnings)
-        if self.capped_share <= CAPPED_IN_RANGE:
-            return warnings
-        return (
-            *warnings,
-            f"{self.capped_share:.1%} of the simulations ran away and were capped; they still count, but the "
-            "mean, the top of the range and the chances of the largest magnitudes are lower bounds.",
-        )
+        """The cautions and the routine remarks, as sentences."""
+        return texts(self.notices)
 
     def fan(self, levels: tuple[float, ...]) -> tuple[np.ndarray, np.ndarray]:
         """Days through the window, and for each level a row of quantiles of the count so far."""

@@ -1,82 +1,212 @@
-"""The recommended model: regional priors that hand over smoothly to the sequence's own events."""
+"""The recommended model: what past sequences teach, handing over smoothly to this one's own events."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from seiscore.forecast.posterior import Posterior, Stream, chains_of, convergence_warning, generator
-from seiscore.forecast.sampler import sample_block
+from seiscore.forecast.expectation import COORDINATES, Expectation, facts_of, fitted_expectation, trust
+from seiscore.forecast.place import Place, place_of
+from seiscore.forecast.posterior import Posterior, Stream, chains_of, convergence_caution, generator
+from seiscore.forecast.remarks import silence
+from seiscore.forecast.sampler import Draws, sample_block
 from seiscore.forecast.target import Space, Target
 from seiscore.jit import kernel
 from seiscore.models import anchored
+from seiscore.models.anchored import ALPHA
+from seiscore.models.exponentials import power_integral
+from seiscore.models.process import Process
 from seiscore.parallel import Progress
-from seiscore.regimes import REGIMES
-from seiscore.sequence.detection import silence_warning
+from seiscore.sequence.foreshocks import unrest
+from seiscore.sequence.live import expected_floor
 from seiscore.sequence.magnitudes import LN10
 from seiscore.sequence.sequence import Sequence
 from seiscore.settings import BOUNDS
 
-
-@dataclass(frozen=True)
-class Tuning:
-    """The constants that were chosen by their skill; docs/skill.md says how, and what else would do.
-
-    `decay` is the prior median of p: direct aftershocks fade faster than the whole cascade, whose p
-    is near 1. `branching` is that of n. No real sequence follows the model exactly, so N events are
-    taken to be worth N / sqrt(1 + N / `trusted_events`) independent ones.
-    """
-
-    decay: float = 1.1
-    branching: float = 0.4
-    trusted_events: float = 30.0
-
-
-TUNED = Tuning()
-
-# Standard deviations of the logarithms of K, n, c, p and b. Those of K and b are the USGS's between
-# sequences; c is uncertain by a factor of four about 0.01 days.
-_SPREADS = np.array([0.5 * LN10, 0.5, 0.6 * LN10, 0.1, 0.1])
-_DELAY_DAYS = 0.01
+WORDS = {
+    "mu": "Background rate, μ (per day)",
+    "K": "Mainshock's productivity, K",
+    "n": "Branching ratio, n",
+    "c": "Delay, c (days)",
+    "p": "Decay rate, p",
+    "b": "Magnitude slope, b",
+    "S": "Swarm's drive, S (per day)",
+    "shift": "Mc(t) above the USGS's rule",
+    "floor": "Size half listed, while live",
+}
+_YEAR_DAYS = 365.0
+# The productivity is that of events this far below the mainshock, about where it is best known.
+_PIVOT_GAP = 1.5
+# The USGS's global average of a holds for a threshold of M4.5 and magnitudes up to 9.5. Under a lower
+# threshold, more of the same aftershocks are the offspring of small events and fewer the mainshock's.
+_USUAL_A, _THRESHOLD, _CEILING = -2.43, 4.5, 9.5
+# The scale of the live floor's prior, in magnitude units.
+_FLOOR_SD = 0.2
+# A live catalogue with under so many events may be far behind, listing only those so much larger.
+# The chance of that falls with Te.
+_FEW_LISTED, _BEHIND_BY = 5, 2.5
+_BEHIND_CHANCE, _CATCHING_UP_DAYS = 0.2, 2.0
+# A swarm's drive is its parameter times the unrest before the mainshock, plus a part that needs no
+# unrest. That is negligible until the parameter is far out in its prior, and then rises to so many times K.
+_MOST_DRIVE, _HALF_DRIVE_AT = 10.0, 60.0
+_GOLDEN = (5**0.5 - 1) / 2
+_SIZE = len(COORDINATES)
+# The sampler's parameters are the exponentials of the coordinates, and of the live floor.
 _LIMITS = np.array(
-    [BOUNDS["etas.mu"], (1e-12, 1e15), (1e-4, 1.0), BOUNDS["etas.c"], BOUNDS["etas.p"], (0.3, 3.0)]
+    [
+        (1e-4, 1e3),
+        (1e-9, 1e4),
+        (1e-4, 1.0),
+        BOUNDS["etas.c"],
+        BOUNDS["etas.p"],
+        (0.3, 3.0),
+        (1e-9, 1e7),
+        (0.1, 10.0),
+        (0.1, 1e3),
+    ]
 )
 
 
 class _Data(NamedTuple):
     events: anchored.Data
-    weight: float
-    log_medians: np.ndarray
+    prior: np.ndarray  # rows of means and spreads; the last column is the live floor's
+    time_weight: float
+    magnitude_weight: float
+    live: bool
+    behind: float  # the chance of that
+    background_rate: float
+    pivot: float  # above m0
+    usual: float  # K at the pivot, for the average sequence
+    magnitude_span: float
+    unrest_rate: float
+
+
+@kernel
+def _rates(theta: np.ndarray, data: _Data) -> tuple[float, float, float, float]:
+    """μ, S, K and A. The last gives the branching ratio: n = A G(a year) β (1 - e^-(β-α)D) / ((β - α)(1 - e^-βD))."""
+    beta, span = theta[5] * LN10, data.magnitude_span
+    K = theta[1] * data.usual * math.exp(beta * data.pivot)
+    gap = (beta - ALPHA) * span
+    mean_size = (
+        beta * span * (1.0 if abs(gap) < 1e-9 else -math.expm1(-gap) / gap) / -math.expm1(-beta * span)
+    )
+    A = theta[2] / (mean_size * power_integral(_YEAR_DAYS, theta[3], theta[4]))
+    S = theta[6] * data.unrest_rate + K * _MOST_DRIVE / (1 + (_HALF_DRIVE_AT / theta[6]) ** 2)
+    return theta[0] * data.background_rate, S, K, A
+
+
+@kernel
+def _likelihoods(theta: np.ndarray, data: _Data, behind_by: float) -> tuple[float, float]:
+    mu, S, K, A = _rates(theta, data)
+    floor = math.log(theta[8]) + behind_by if data.live else -math.inf
+    return anchored.log_likelihoods(
+        data.events, mu + S, K, A, theta[3], theta[4], theta[5] * LN10, math.log(theta[7]), floor
+    )
 
 
 @kernel
 def _value(theta: np.ndarray, data: _Data) -> float:
-    total = data.weight * anchored.log_likelihood(theta, data.events)
-    for i in range(len(_SPREADS)):
-        total -= ((math.log(theta[i + 1]) - data.log_medians[i]) / _SPREADS[i]) ** 2 / 2
+    times, magnitudes = _likelihoods(theta, data, 0.0)
+    total, prior = data.time_weight * times + data.magnitude_weight * magnitudes, data.prior
+    if data.behind > 0:
+        times, magnitudes = _likelihoods(theta, data, _BEHIND_BY)
+        behind = data.time_weight * times + data.magnitude_weight * magnitudes
+        total = np.logaddexp(total + math.log1p(-data.behind), behind + math.log(data.behind))
+    for i in range(_SIZE):
+        total -= ((math.log(theta[i]) - prior[0, i]) / prior[1, i]) ** 2 / 2
+    if data.live:
+        # Normal above its mean and Cauchy below: a live catalogue may well be complete, whereas a much higher
+        # floor would mostly be explaining quirks of the magnitudes.
+        gap = (math.log(theta[_SIZE]) - prior[0, _SIZE]) / prior[1, _SIZE]
+        total -= gap**2 / 2 if gap > 0 else math.log1p(gap**2 / 2)
     return total
 
 
-def recommended(sequence: Sequence, progress: Progress, tuning: Tuning = TUNED) -> Posterior:
-    """The posterior of `models.anchored`, under log-normal priors and an exponential one for μ."""
-    events = anchored.prepare(sequence)
-    K = 10 ** (REGIMES[sequence.regime].etas_a + sequence.mainshock.magnitude - sequence.m0)
-    start = np.log([sequence.background_rate, K, tuning.branching, _DELAY_DAYS, tuning.decay, 1.0])
-    data = _Data(events, (1 + events.scored / tuning.trusted_events) ** -0.5, start[1:])
-    only_mu = np.eye(len(start))[0]
-    low, high = _LIMITS.T.copy()
-    space = Space(np.full(len(start), np.nan), low, high, only_mu, only_mu / sequence.background_rate, -1)
-    target = Target(_value, _value, data, space, len(sequence.history))
-    draws = sample_block(
-        target, [start], sequence.settings.steps, generator(sequence, Stream.SAMPLING), progress
-    )
-    chains = chains_of(anchored.WORDS, draws)
+@kernel
+def _each(thetas: np.ndarray, data: _Data, likelihoods: bool) -> np.ndarray:
+    """For each row μ, S, K and A, or else the two log-likelihoods."""
+    values = np.zeros((len(thetas), 4))
+    for i in range(len(thetas)):
+        if likelihoods:
+            values[i, 0], values[i, 1] = _likelihoods(thetas[i], data, 0.0)
+        else:
+            values[i, 0], values[i, 1], values[i, 2], values[i, 3] = _rates(thetas[i], data)
+    return values
+
+
+class Recommended:
+    """The model bound to one sequence, under some constants."""
+
+    def __init__(self, sequence: Sequence, expectation: Expectation, place: Place) -> None:
+        self.sequence, self.facts = sequence, facts_of(sequence, place)
+        events, m0 = anchored.prepare(sequence, expectation.forgetting), sequence.m0
+        unrest_rate, self._unrest_days = unrest(sequence)
+        floor = expected_floor(sequence, anchored.LIVE_SCALE) - m0 if sequence.live else 0.0
+        may_be_behind = sequence.live and len(sequence.aftershocks) < _FEW_LISTED
+        spreads = [expectation.spreads[name] for name in COORDINATES]
+        self.data = _Data(
+            events=events,
+            prior=np.array([[*expectation.centre(self.facts), floor], [*spreads, _FLOOR_SD]]),
+            time_weight=float(trust(events.scored, expectation.trusted_times)),
+            magnitude_weight=float(trust(events.scored, expectation.trusted_magnitudes)),
+            live=sequence.live,
+            behind=_BEHIND_CHANCE * math.exp(-sequence.end_days / _CATCHING_UP_DAYS) * may_be_behind,
+            background_rate=sequence.background_rate,
+            pivot=sequence.mainshock.magnitude - _PIVOT_GAP - m0,
+            usual=10 ** (_USUAL_A + _PIVOT_GAP) * (_CEILING - _THRESHOLD) / max(_CEILING - m0, 1.0),
+            magnitude_span=sequence.settings.max_magnitude - m0,
+            unrest_rate=unrest_rate,
+        )
+
+    def draw(self, progress: Progress) -> Draws:
+        """From the posterior."""
+        sequence, (low, high) = self.sequence, _LIMITS.T.copy()
+        fixed, flat = np.array([np.nan] * _SIZE + [np.nan if sequence.live else 1.0]), np.zeros(_SIZE + 1)
+        target = Target(
+            _value, _value, self.data, Space(fixed, low, high, flat, flat, -1), len(sequence.history)
+        )
+        start = self.data.prior[0, np.isnan(fixed)]
+        rng = generator(sequence, Stream.SAMPLING)
+        return sample_block(
+            target, [np.clip(start, *target.limits().T)], sequence.settings.steps, rng, progress
+        )
+
+    def log_likelihoods(self, thetas: np.ndarray) -> np.ndarray:
+        """Of the times and of the magnitudes, for each row."""
+        return _each(thetas, self.data, True)[:, :2]
+
+    def weighted_log_likelihood(self, thetas: np.ndarray) -> np.ndarray:
+        """The two as they enter the posterior."""
+        return self.log_likelihoods(thetas) @ np.array([self.data.time_weight, self.data.magnitude_weight])
+
+    def process(self, thetas: np.ndarray) -> Process:
+        """Of each row.
+
+        Nothing tells how far through its course a swarm is, so the rows take every share alike: the time
+        left is the time so far, times the odds of a uniform number (Gott's rule).
+        """
+        mu, S, K, A = _each(thetas, self.data, False).T
+        behind = (0.5 + _GOLDEN * np.arange(len(thetas))) % 1
+        decay = behind / (1 - behind) / (self.sequence.end_days + max(self._unrest_days, 1))
+        c, p, b = thetas[:, 3:6].T
+        return Process.of(mu=mu, K=K, A=A, c=c, p=p, alpha=ALPHA, beta=b * LN10, S=S, swarm_decay=decay)
+
+
+def recommended(sequence: Sequence, progress: Progress) -> Posterior:
+    """The posterior of `models.anchored` under the shipped constants."""
+    model = Recommended(sequence, fitted_expectation(sequence.recording.regional), place_of(sequence))
+    draws = model.draw(progress)
+    thetas = draws.thetas.reshape(-1, len(WORDS))
+    process, shown = model.process(thetas), thetas.copy()
+    shown[:, 0], shown[:, 1], shown[:, 6] = process.mu, process.K, process.S
+    shown[:, 7:] = np.log(thetas[:, 7:]) + np.array([0.0, sequence.m0])
+    chains = chains_of(WORDS, replace(draws, thetas=shown.reshape(draws.thetas.shape)))
     return Posterior(
         model="recommended",
         sequence=sequence,
-        process=anchored.process(draws.thetas.reshape(-1, len(start)), events),
-        central=anchored.process(draws.central[None], events),
+        process=process,
+        central=model.process(draws.central[None]),
         chains=chains,
-        warnings=(*silence_warning(sequence), *convergence_warning(chains)),
+        notices=(*silence(sequence), *convergence_caution(chains)),
     )

@@ -129,7 +129,7 @@ def sample_block(
         done = 1 - 0.45 / 3**doubling
         points, thetas = chains.advance(half * 2**doubling, part(progress, done, 1 - (1 - done) / 3))
         ess, rhat = np.full((2, len(free)), np.nan)
-        ess[free], rhat[free] = np.array([convergence(thetas[:, :, i]) for i in np.flatnonzero(free)]).T
+        ess[free], rhat[free] = np.array(in_threads(convergence, np.moveaxis(thetas[:, :, free], 2, 0))).T
         if steps or (np.nanmin(ess) >= MIN_ESS and np.nanmax(rhat) <= MAX_RHAT):
             break
     return Draws(thetas, target.evaluator()(points.mean(axis=(0, 1))[None])[1][0], ess, rhat)

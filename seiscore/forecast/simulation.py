@@ -74,15 +74,18 @@ def _batch(
     return tally
 
 
+def drawn_sets(posterior: Posterior, count: int) -> np.ndarray:
+    """Which of the posterior's sets of parameters each of `count` runs takes."""
+    rng, sets = generator(posterior.sequence, Stream.SIMULATION), len(posterior.process)
+    if posterior.weights is None:
+        return np.resize(rng.permutation(sets), count)
+    return rng.choice(sets, count, p=posterior.weights)
+
+
 def simulate(posterior: Posterior, horizon_days: float, count: int, progress: Progress) -> Runs:
     """`count` runs over (Te, Te + ΔT], each with its own draw of the parameters."""
     sequence, settings = posterior.sequence, posterior.sequence.settings
-    rng, sets = generator(sequence, Stream.SIMULATION), len(posterior.process)
-    if posterior.weights is None:
-        chosen = np.resize(rng.permutation(sets), count)
-    else:
-        chosen = rng.choice(sets, count, p=posterior.weights)
-    process, window = posterior.process[chosen], _window(sequence, horizon_days)
+    process, window = posterior.process[drawn_sets(posterior, count)], _window(sequence, horizon_days)
     bins = math.floor((settings.max_magnitude - sequence.m0 + TOLERANCE) / window.step) + 1
     table, no_log = process.table(), np.empty((0, 2))
     batches = range(math.ceil(len(table) / _BATCH))

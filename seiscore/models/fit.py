@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import kolmogorov
 
+from seiscore.cautions import texts
 from seiscore.models.base import RateModel
 from seiscore.models.etas import Etas
 from seiscore.models.likelihood import fixed_values, maximise
 from seiscore.models.omori import Omori
 from seiscore.models.process import Process, rate_and_count
-from seiscore.sequence.detection import incompleteness_warning
+from seiscore.sequence.checks import early_gap
 from seiscore.sequence.magnitudes import GutenbergRichter, b_positive, gutenberg_richter
 from seiscore.sequence.sequence import Sequence
 
@@ -91,7 +92,7 @@ def fit_sequence(sequence: Sequence) -> Fit:
     """Fit Gutenberg-Richter, Omori-Utsu and ETAS by maximum likelihood."""
     magnitudes = fit_magnitudes(sequence)
     rates = {key: fit_rate(sequence, key) for key in RATE_MODELS}
-    warnings = [*sequence.warnings, *incompleteness_warning(sequence)]
+    warnings = [*sequence.warnings, *texts(early_gap(sequence))]
     warnings += [warning for rate in rates.values() for warning in rate.warnings]
     positive = b_positive(sequence.aftershocks.magnitudes, sequence.settings.bin_width)
     return Fit(sequence, magnitudes, positive, rates, tuple(warnings))

@@ -16,10 +16,11 @@ from seiscore.sequence.sequence import Sequence
 
 @dataclass(frozen=True, eq=False)
 class Process:
-    """λ(t) = μ + K (t + c)^-p + A Σ exp(α (m_i - m0)) (1 + (t - t_i)/c)^-p, per day, for M ≥ m0.
+    """λ(t) = μ + S + K (t + c)^-p + A Σ exp(α (m_i - m0)) (1 + (t - t_i)/c)^-p, per day, for M ≥ m0.
 
     The K term is the mainshock's and the sum is over all other earlier events. Magnitudes are
-    exponential with rate β. Each field holds one value for each set of parameters.
+    exponential with rate β. S is a swarm's drive, which is steady up to Te and then fades at
+    the daily rate `swarm_decay`. Each field holds one value for each set of parameters.
     """
 
     mu: np.ndarray
@@ -29,10 +30,12 @@ class Process:
     p: np.ndarray
     alpha: np.ndarray
     beta: np.ndarray
+    S: np.ndarray
+    swarm_decay: np.ndarray
 
     @classmethod
     def of(cls, **values: ArrayLike) -> "Process":
-        """From numbers or arrays by name; μ, A and α are 0 where they are left out."""
+        """From numbers or arrays by name; what is left out is 0."""
         columns = [np.atleast_1d(values.get(field.name, 0.0)) for field in fields(cls)]
         return cls(*np.array(np.broadcast_arrays(*columns), dtype=float))
 
@@ -102,8 +105,8 @@ def rate_and_count(process: Process, sequence: Sequence, days: ArrayLike) -> tup
     """λ at times from 0 on given the events up to Te, and its integral from Ts, for one set of parameters."""
     start = sequence.settings.start_days
     days = np.append(days, start)
-    rate = process.mu + process.K * (days + process.c) ** -process.p
-    count = process.mu * days + process.mainshock_count(0.0, days)
+    rate = process.mu + process.S + process.K * (days + process.c) ** -process.p
+    count = (process.mu + process.S) * days + process.mainshock_count(0.0, days)
     if process.A[0] > 0:
         others = sequence.history[~sequence.is_mainshock]
         merged = np.concatenate([days, others.days])

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from seiscore.catalog.table import Catalog
+from seiscore.cautions import as_json
 from seiscore.errors import SeiscoreError, SettingsError
 from seiscore.forecast.methods import infer
 from seiscore.forecast.posterior import Posterior
@@ -58,7 +59,8 @@ def _reason(*tests: Any) -> str | None:
     return next((test.reason for test in tests if isinstance(test, NotApplicable)), None)
 
 
-def _row(forecast: Forecast) -> Row:
+def forecast_row(forecast: Forecast) -> Row:
+    """A forecast and its scores as plain values."""
     scores = score_forecast(forecast)
     number = scores.number
     return {
@@ -74,6 +76,7 @@ def _row(forecast: Forecast) -> Row:
         "m_test": _value(scores.magnitude, "quantile"),
         "p_value": _value(scores.largest, "p_value"),
         "not_applicable": _reason(number, scores.magnitude),
+        "cautions": as_json(forecast.cautions),
         "warnings": list(forecast.warnings),
     }
 
@@ -128,7 +131,7 @@ def run_step(
     for index, horizon in enumerate(horizons):
         pulse = part(progress, *[0.5 + index / len(horizons) / 2] * 2)
         forecasts = {posterior.model: predict(posterior, horizon, pulse) for posterior in posteriors}
-        step.rows.extend(map(_row, forecasts.values()))
+        step.rows.extend(map(forecast_row, forecasts.values()))
         etas, omori = forecasts.get("etas-bayes"), forecasts.get("omori-bayes") or forecasts.get("omori-evd")
         if full and etas and omori:
             step.comparisons.append(_comparison_row(compare(etas, omori, pulse), step.end_days, horizon))

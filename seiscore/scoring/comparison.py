@@ -12,7 +12,7 @@ from seiscore.forecast.simulation import Catalogs, simulated_catalogs
 from seiscore.parallel import Progress, part, silent
 from seiscore.scoring.consistency import NO_EVENT, QuantileTest
 from seiscore.scoring.observation import NotApplicable, as_catalogs, log_likelihoods, log_rates, observe
-from seiscore.sequence.sequence import Events
+from seiscore.sequence.events import Events
 
 # The R-test scores this many runs, or as many batches as first pass this many events.
 _RUNS, _EVENTS = 1_000, 400_000

@@ -9,8 +9,8 @@ from seiscore.forecast.counts import Counts
 from seiscore.forecast.posterior import Stream, generator
 from seiscore.forecast.predictive import Forecast
 from seiscore.scoring.observation import NotApplicable, observe
+from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE
-from seiscore.sequence.sequence import Events
 
 REJECT_BELOW = 0.025
 NO_EVENT = NotApplicable("No event at or above m0 came in the window.")

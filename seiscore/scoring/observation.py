@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import exprel
 
 from seiscore.forecast.predictive import Forecast
 from seiscore.forecast.simulation import Catalogs
 from seiscore.jit import long_kernel
 from seiscore.models.exponentials import term_weights
 from seiscore.models.process import sweep_triggered
+from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import log_magnitude_density
-from seiscore.sequence.sequence import Events, Sequence
+from seiscore.sequence.sequence import Sequence
 
 # A Te typed to a few decimals must not push a window past a catalogue that it ends with.
 _SLACK_DAYS = 1e-6
@@ -77,8 +79,10 @@ def log_rates(forecast: Forecast, catalogs: Catalogs) -> tuple[np.ndarray, np.nd
     span = np.array([sequence.end_days, sequence.end_days + forecast.horizon_days])
     heights = catalogs.magnitudes - sequence.m0
     rate = process.mu + process.K * (catalogs.days + process.c) ** -process.p
+    rate += process.S * np.exp((span[0] - catalogs.days) * process.swarm_decay)
+    driven = process.S * forecast.horizon_days * exprel(-forecast.horizon_days * process.swarm_decay)
     expected = np.repeat(
-        process.mu * forecast.horizon_days + process.mainshock_count(*span), len(catalogs.sizes)
+        process.mu * forecast.horizon_days + driven + process.mainshock_count(*span), len(catalogs.sizes)
     )
     if process.A[0] > 0:
         state = process.A * np.exp(process.alpha * window.heights) @ window.memory

@@ -1,4 +1,4 @@
-"""The models' track record, as `seiscore skill` measured it; docs/skill.md gives the command."""
+"""The models' track record on earthquakes that played no part in any tuning; docs/skill.md gives the method."""
 
 import json
 from functools import cache
@@ -13,10 +13,13 @@ def _record() -> dict[str, Any]:
 
 
 def track_record_sentence(model: str) -> str | None:
-    """How often the model's range has held, in one sentence."""
-    if (own := _record()["summary"].get(model)) is None:
+    """How a model's chances and its ranges have come true."""
+    if (own := _record().get(model)) is None:
         return None
+    five, six, dense = own["cases"]["5.0"], own["cases"]["6.0"], own["dense"]
     return (
-        f"This model's 95% range held the number of aftershocks in {round(own['coverage'] * own['forecasts'])} of "
-        f"{own['forecasts']} one-week forecasts of {_record()['sequences']} past sequences, made from day 1 on."
+        f"Tested on {own['mainshocks']:,} earthquakes that played no part in its tuning, this model's chances "
+        f"foretold {five['expected']:,.0f} weeks with an M5+ and {six['expected']:,.0f} with an M6+; there were "
+        f"{five['observed']:,} and {six['observed']:,}. In {dense['sequences']} other, busy sequences its 95% range "
+        f"held the count {dense['coverage']:.0%} of the time."
     )

@@ -1,7 +1,7 @@
 """The track record of models over many sequences."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -14,6 +14,7 @@ from seiscore.listing import Listed
 from seiscore.parallel import Progress, silent
 from seiscore.scoring.backtest import Row, step_tasks
 from seiscore.scoring.tasks import run_tasks
+from seiscore.scoring.thinning import thinned
 from seiscore.settings import Settings
 
 _RELIABILITY_EDGES = (0.0, 0.01, 0.05, 0.2, 0.5, 0.8, 1.0)
@@ -34,7 +35,8 @@ def crps(fractiles: ArrayLike, observed: int) -> float:
     return float(np.abs(values - np.log1p(observed)).mean() - np.abs(values[:, None] - values).mean() / 2)
 
 
-def _reliability(chances: np.ndarray, happened: np.ndarray) -> list[Row]:
+def reliability(chances: np.ndarray, happened: np.ndarray) -> list[Row]:
+    """For each class of chance, its mean and how often the thing happened."""
     classes = np.digitize(chances, _RELIABILITY_EDGES[1:-1])
     return [
         {
@@ -49,12 +51,16 @@ def _reliability(chances: np.ndarray, happened: np.ndarray) -> list[Row]:
     ]
 
 
-def _mean(values: Any) -> float | None:
+def mean_or_none(values: Any) -> float | None:
+    """The mean, if there is anything to take it of."""
     return float(np.mean(values)) if len(values) else None
 
 
 def summarise(rows: list[Row]) -> Row:
-    """Coverage of the 95% range and CRPS of the count; Brier score and reliability of M5+, M6+ and M7+."""
+    """Coverage of the 95% range and CRPS of the count; Brier score and reliability of M5+, M6+ and M7+.
+
+    `miss_factor` is the geometric mean of the factor, up or down, between 1 + the median and 1 + the count.
+    """
     scored = [row for row in rows if row["observed"] is not None]
     told = [
         (chance, row["largest"] is not None and row["largest"] >= float(magnitude))
@@ -63,12 +69,16 @@ def summarise(rows: list[Row]) -> Row:
         if float(magnitude) >= row["m0"]
     ]
     chances, happened = np.array(told, dtype=float).reshape(-1, 2).T
+    misses = [abs(np.log1p(row["count"]["median"]) - np.log1p(row["observed"])) for row in scored]
     return {
         "forecasts": len(scored),
-        "coverage": _mean([row["count"]["low"] <= row["observed"] <= row["count"]["high"] for row in scored]),
-        "crps": _mean([crps(row["count"]["fractiles"], row["observed"]) for row in scored]),
-        "brier": _mean((chances - happened) ** 2),
-        "reliability": _reliability(chances, happened),
+        "miss_factor": float(np.exp(np.mean(misses))) if misses else None,
+        "coverage": mean_or_none(
+            [row["count"]["low"] <= row["observed"] <= row["count"]["high"] for row in scored]
+        ),
+        "crps": mean_or_none([crps(row["count"]["fractiles"], row["observed"]) for row in scored]),
+        "brier": mean_or_none((chances - happened) ** 2),
+        "reliability": reliability(chances, happened),
     }
 
 
@@ -79,14 +89,20 @@ def skill(
     models: tuple[str, ...],
     scheduler: str | None = None,
     progress: Progress = silent,
+    thin: bool = False,
 ) -> Skill:
-    """Forecast and score each sequence at each Te. One that fails is reported, and the rest go on."""
-    plan = dict.fromkeys(ends, (settings.horizon_days,))
+    """Forecast and score each sequence at each Te. One that fails is reported, and the rest go on.
+
+    With `thin`, each catalogue is first made to look as it would have at Te.
+    """
     names: list[str] = []
     tasks, errors = [], []
     for listed in sequences:
         try:
-            own = step_tasks(read_catalog(listed.path), listed.settings(settings), plan, models, full=False)
+            catalog, chosen, own = read_catalog(listed.path), listed.settings(settings), []
+            for end in ends:
+                seen = thinned(catalog, replace(chosen, end_days=end)) if thin else catalog
+                own += step_tasks(seen, chosen, {end: (settings.horizon_days,)}, models, full=False)
         except SeiscoreError as error:
             errors.append({"sequence": listed.name, "error": str(error)})
         else:

@@ -1,6 +1,7 @@
 """Independent tasks on the local cores, or on a Dask cluster."""
 
 import logging
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from functools import partial
@@ -48,6 +49,8 @@ def _cluster(
     except ImportError:
         raise SeiscoreError('--scheduler needs Dask: run pip install ".[cluster]" in the checkout.') from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    # Tasks carry their events on purpose.
+    warnings.filterwarnings("ignore", "Sending large graph")
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):

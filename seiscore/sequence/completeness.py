@@ -12,8 +12,6 @@ MIN_EVENTS = 25
 CURVATURE_CORRECTION = 0.2
 # ZMAP's search range round the fullest bin.
 _BELOW, _ABOVE = 0.9, 1.5
-# A hundred magnitudes that do follow the law hardly ever fit it this badly.
-_EVENTS_TO_JUDGE, _POOR_FIT = 100, 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,19 +33,6 @@ class Completeness:
         if self.goodness_of_fit is None:
             return "maximum curvature, as no cut-off fits at 95%"
         return "goodness of fit at 95%"
-
-
-def misfit_warning(estimate: Completeness | None, m0: float, events: int) -> tuple[str, ...]:
-    """One sentence if the `events` magnitudes from m0 up are far from Gutenberg-Richter's law."""
-    if estimate is None or events < _EVENTS_TO_JUDGE:
-        return ()
-    at_m0 = estimate.goodness[np.abs(estimate.trials - m0) < TOLERANCE]
-    if len(at_m0) == 0 or at_m0[0] >= _POOR_FIT:
-        return ()
-    return (
-        f"The magnitudes from M{m0:g} up follow the Gutenberg-Richter law poorly (a fit of {at_m0[0]:.0f}%), "
-        "which distorts b and the chances of large events: try a higher m0.",
-    )
 
 
 def _goodness(counts: np.ndarray, width: float) -> float:

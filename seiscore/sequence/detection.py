@@ -1,128 +1,90 @@
-"""Mc(t): how the smallest magnitude that is reliably recorded falls after a mainshock."""
+"""What a catalogue records, told from its magnitudes.
+
+At each time they follow Gutenberg-Richter, thinned twice by a detection curve (Ogata and Katsura,
+1993): once about Mc(t), which is the USGS's rule moved up or down, and once about the catalogue's
+lasting floor.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.special import log_ndtr, logsumexp
+from scipy.special import log_expit
 
-from seiscore.sequence.magnitudes import LN10, TOLERANCE
-from seiscore.sequence.sequence import Sequence
+from seiscore.sequence.events import Events
+from seiscore.sequence.magnitudes import LN10, TOLERANCE, lattice_step
+from seiscore.sequence.recovery import GLOBAL_RULE, REGIONAL_RULE, Recovery, Rule
 
-
-@dataclass(frozen=True)
-class Recovery:
-    """Mc(t) = max(floor, at_one_day - slope · log10 t), with t in days."""
-
-    floor: float
-    at_one_day: float
-    slope: float
-
-    def magnitude(self, days: ArrayLike) -> np.ndarray:
-        """Mc at times after the mainshock."""
-        return np.maximum(self.floor, self.at_one_day - self.slope * np.log10(days))
-
-    def complete_from(self, magnitude: ArrayLike) -> np.ndarray:
-        """The day from which events of a magnitude at or above the floor are all recorded."""
-        return 10 ** ((self.at_one_day - np.asarray(magnitude)) / self.slope)
-
-
-# Only a regional network records events this small; above it the catalogue may be a global one.
-_REGIONAL_BELOW = 4.0
-
-
-def usgs_recovery(mainshock_magnitude: float, m0: float) -> Recovery:
-    """The USGS's rule for Mc(t), down to m0.
-
-    It is Mm - 4.5 - 0.75 log10 t for a regional network (Helmstetter et al., 2006), and
-    Mm / 2 - 0.25 - log10 t for the global one (Page et al., 2016). The USGS chooses by place; here
-    m0 tells which kind of catalogue it is, so that anyone's own network is treated rightly.
-    """
-    if m0 < _REGIONAL_BELOW:
-        return Recovery(m0, mainshock_magnitude - 4.5, 0.75)
-    return Recovery(m0, mainshock_magnitude / 2 - 0.25, 1.0)
-
-
-# Detection goes from 16% to 84% over twice this many magnitude units, as is usual for networks.
-_DETECTION_WIDTH = 0.2
-# Mc is where 84% of events are recorded; with the events above it, over nine in ten are.
-_MARGIN = 0.2
+# The curves are logistic. One of this scale goes from 16% to 84% over 0.4 units, as is usual for networks.
+DETECTION_SCALE = 0.12
+# Mc is where 84% of events are recorded, this far above the curve's middle.
+MARGIN = 0.2
 # Networks differ from the USGS's rule by about this much.
-_RULE_SD = 0.5
-_B_VALUES = np.linspace(0.5, 1.6, 23)
-_B_SD = 0.15
+RULE_SD = 0.5
+# The global network hardly ever lists an event this small, and a regional one mostly does.
+_REGIONAL_MAGNITUDE, _REGIONAL_SHARE = 3.7, 0.2
+_B_VALUES, _B_SD = np.linspace(0.5, 1.6, 12), 0.15
+_MOST_SHIFT, _FLOORS, _SPAN = 2.0, (-0.8, 4.0), 8.0
 
 
-def estimate_recovery(sequence: Sequence) -> Recovery:
-    """Mc(t) down to m0: the USGS's rule, moved up or down to suit this catalogue's magnitudes.
+def is_regional(nearby_magnitudes: np.ndarray, in_california: bool) -> bool:
+    """Whether a regional network made the catalogue here, by the events so far. In California one always did."""
+    return in_california or bool(np.mean(nearby_magnitudes < _REGIONAL_MAGNITUDE) >= _REGIONAL_SHARE)
 
-    The magnitudes at each time follow Gutenberg-Richter thinned by a normal detection curve (Ogata
-    and Katsura, 1993) that sinks with log t. Its level is the posterior mean, with the rule as prior.
-    """
-    rule, events = usgs_recovery(sequence.mainshock.magnitude, sequence.m0), sequence.aftershocks
-    heights = 0.1 * np.arange(60)
-    # Events are pooled in tenths of magnitude and in tenths of the fall of Mc.
-    falls, when = np.unique(np.rint(10 * rule.slope * np.log10(events.days)) / 10, return_inverse=True)
-    counts = np.zeros((len(falls), len(heights)))
-    np.add.at(
-        counts, (when, np.minimum((10 * (events.magnitudes - sequence.m0 + TOLERANCE)).astype(int), 59)), 1
-    )
-    shifts = np.linspace(-2, 2, 41)
-    midpoints = rule.at_one_day + shifts[:, None] - _MARGIN - falls - sequence.m0
-    detected = log_ndtr((heights - midpoints[:, :, None]) / _DETECTION_WIDTH)
-    law = -LN10 * np.outer(heights, _B_VALUES)
-    top = detected[:, :, -1:]
-    score = (
-        np.tensordot(detected, counts)[:, None]
-        + counts.sum(axis=0) @ law
-        - counts.sum(axis=1) @ (np.log(np.exp(detected - top) @ np.exp(law)) + top)
-        - ((_B_VALUES - 1) / _B_SD) ** 2 / 2
-    )
-    marginal = logsumexp(score, axis=1) - (shifts / _RULE_SD) ** 2 / 2
-    shift = np.average(shifts, weights=np.exp(marginal - marginal.max()))
-    return Recovery(sequence.m0, rule.at_one_day + float(shift), rule.slope)
+
+def rule_of(regional: bool) -> Rule:
+    """The USGS's rule for that kind of network."""
+    return REGIONAL_RULE if regional else GLOBAL_RULE
 
 
 @dataclass(frozen=True, eq=False)
-class CompletePart:
-    """The events at or above Mc(t), and Mc(t) up to Te as steps of so many `heights` above m0."""
+class Detection:
+    """The posterior mean of Mc(t) less the rule, and the posterior of the middle of the lasting curve."""
 
-    scored: np.ndarray  # of the sequence's history
-    heights: np.ndarray
-    starts_days: np.ndarray
-    ends_days: np.ndarray
+    shift: float
+    floors: np.ndarray
+    floor_cdf: np.ndarray
 
-
-def complete_part(sequence: Sequence, recovery: Recovery) -> CompletePart:
-    """The part of a sequence that is recorded in full, with Mc(t) rounded up to whole bins."""
-    width = sequence.settings.bin_width
-    step = width * round(0.1 / width) if 0 < width < 0.1 else width or 0.1
-    heights = step * np.arange(max(int((sequence.mainshock.magnitude - sequence.m0) / step), 0) + 1)
-    starts = recovery.complete_from(sequence.m0 + heights)
-    ends = np.minimum(np.concatenate([[np.inf], starts[:-1]]), sequence.end_days)
-    history = sequence.history
-    level = np.clip(((history.magnitudes - sequence.m0 + TOLERANCE) / step).astype(int), 0, len(heights) - 1)
-    begun = starts < ends
-    return CompletePart(history.days >= starts[level], heights[begun], starts[begun], ends[begun])
+    def floor(self, level: float) -> float:
+        """A quantile of the magnitude at which the catalogue records half of the events in quiet times."""
+        return float(self.floors[min(int(np.searchsorted(self.floor_cdf, level)), len(self.floors) - 1)])
 
 
-def incompleteness_warning(sequence: Sequence) -> tuple[str, ...]:
-    """One sentence if the fit window [Ts, Te] begins before events at m0 were all being recorded."""
-    recovery, start = estimate_recovery(sequence), sequence.settings.start_days
-    complete_days = float(recovery.complete_from(sequence.m0))
-    if complete_days <= start:
-        return ()
-    return (
-        f"The catalogue is incomplete at M{sequence.m0:g} until about day {complete_days:.2g}, but the fit "
-        f"window starts at day {start:g}, which biases the fits: raise Ts or m0.",
+def estimate_detection(groups: list[Events], rule: Recovery, lowest: float, bin_width: float) -> Detection:
+    """From the events of `lowest` and up. Half of the floor's prior says that it lies well below them."""
+    step = lattice_step(bin_width)
+    days, magnitudes = (
+        np.concatenate([getattr(own, name) for own in groups]) for name in ("days", "magnitudes")
     )
-
-
-def silence_warning(sequence: Sequence) -> tuple[str, ...]:
-    """One sentence if a model that learns from the aftershocks has been given none."""
-    if len(sequence.aftershocks):
-        return ()
-    return (
-        f"No aftershock of M{sequence.m0:g} or more is in the zone so far, and the forecast takes that quiet as "
-        "real: if the catalogue is only late, use the generic Reasenberg-Jones model.",
+    kept = magnitudes >= lowest - TOLERANCE
+    bins, reach = round(_SPAN / step), round(_MOST_SHIFT / step)
+    heights, shifts = step * np.arange(bins), np.arange(-reach, reach + 1)
+    size = np.minimum(((magnitudes[kept] - lowest + TOLERANCE) / step).astype(int), bins - 1)
+    # Mc(t) and its shift share the magnitudes' lattice, so only their sum matters.
+    level = (
+        np.clip(np.rint((rule.magnitude(days[kept]) - lowest) / step), -2 * reach, bins).astype(int)
+        + 2 * reach
+    )
+    counts = np.zeros((bins + 2 * reach + 1, bins))
+    np.add.at(counts, (level, size), 1)
+    middles = step * np.arange(-3 * reach, bins + reach + 1) - MARGIN
+    floors = np.arange(_FLOORS[0], _FLOORS[1], 0.1)
+    passing, lasting = (log_expit((heights - own[:, None]) / DETECTION_SCALE) for own in (middles, floors))
+    law = lasting[:, None] - LN10 * _B_VALUES[:, None] * heights
+    recorded = np.log(np.exp(passing) @ np.exp(law).reshape(-1, bins).T + 1e-300)
+    by_middle = np.zeros((len(shifts), len(middles)))
+    seen = np.empty(len(shifts))
+    for index in range(len(shifts)):
+        by_middle[index, index : index + len(counts)] = counts.sum(axis=1)
+        seen[index] = np.vdot(counts, passing[index : index + len(counts)])
+    floor_prior = np.exp(floors[0] - floors)
+    floor_prior[0] = floor_prior[1:].sum()
+    score = (
+        (seen - (step * shifts / RULE_SD) ** 2 / 2)[:, None, None]
+        + (law @ counts.sum(axis=0) + np.log(floor_prior)[:, None] - ((_B_VALUES - 1) / _B_SD) ** 2 / 2)
+        - (by_middle @ recorded).reshape(len(shifts), len(floors), -1)
+    )
+    weights = np.exp(score - score.max()).sum(axis=2)
+    weights /= weights.sum()
+    return Detection(
+        float(step * shifts @ weights.sum(axis=1)), lowest + floors, np.cumsum(weights.sum(axis=0))
     )

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from seiscore.errors import SettingsError
 
 KM_PER_DEGREE = 111.195
+RADIUS_KM = math.degrees(KM_PER_DEGREE)
 MAX_SEMI_AXIS_DEG = 30.0
 
 
@@ -23,6 +24,22 @@ def offsets_deg(
     up = math.sin(lat0) * np.sin(lat) + math.cos(lat0) * np.cos(lat) * np.cos(lon)
     distance, bearing = np.degrees(np.arctan2(np.hypot(east, north), up)), np.arctan2(east, north)
     return distance * np.sin(bearing), distance * np.cos(bearing)
+
+
+def distances_km(
+    centre_latitude: float, centre_longitude: float, latitude: ArrayLike, longitude: ArrayLike
+) -> np.ndarray:
+    """Great-circle distances from the centre, by the haversine formula."""
+    lat0, lat = math.radians(centre_latitude), np.radians(latitude)
+    across = np.sin(np.radians(np.asarray(longitude) - centre_longitude) / 2) ** 2
+    haversine = np.sin((lat - lat0) / 2) ** 2 + math.cos(lat0) * np.cos(lat) * across
+    return 2 * KM_PER_DEGREE * np.degrees(np.arcsin(np.sqrt(np.minimum(haversine, 1.0))))
+
+
+def positions_km(latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
+    """(n, 3) points on the Earth's surface, from its centre."""
+    lat, lon = np.radians(np.asarray(latitude, float)), np.radians(np.asarray(longitude, float))
+    return RADIUS_KM * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
 def from_offsets(

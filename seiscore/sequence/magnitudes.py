@@ -29,6 +29,11 @@ def lowest_bin(m0: float, bin_width: float) -> float:
     return m0 if bin_width == 0 else round(math.ceil((m0 - TOLERANCE) / bin_width) * bin_width, 6)
 
 
+def lattice_step(bin_width: float) -> float:
+    """The whole number of bins that comes nearest to a tenth of a unit."""
+    return bin_width * round(0.1 / bin_width) if 0 < bin_width < 0.1 else bin_width or 0.1
+
+
 def beta_from_mean(excess: float, bin_width: float) -> float:
     """Bender's β = ln(1 + Δ / (m̄ - m0)) / Δ, which is Aki's 1 / (m̄ - m0) at Δ = 0."""
     return 1 / excess if bin_width == 0 else math.log1p(bin_width / excess) / bin_width

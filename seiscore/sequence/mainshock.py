@@ -1,17 +1,18 @@
 """Finding the mainshock in a catalogue."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from seiscore.catalog.table import Catalog
+from seiscore.catalog.table import Catalog, utc
 from seiscore.errors import SettingsError, TooFewEventsError
 from seiscore.sequence.magnitudes import bin_magnitudes
 
 DAY = pd.Timedelta(days=1)
-_MINUTE = pd.Timedelta(minutes=1)
+_MINUTE, _SECOND = pd.Timedelta(minutes=1), pd.Timedelta(seconds=1)
 
 
 @dataclass(frozen=True)
@@ -37,21 +38,23 @@ class Mainshock:
         return self.time + pd.Timedelta(microseconds=round(days * 86_400e6)).as_unit("us")
 
 
+def _instant(reference: str) -> pd.Timestamp | None:
+    try:
+        return utc(reference) if re.match(r"\d{4}[-/]\d\d?[-/]\d", reference) else None
+    except (ValueError, OverflowError):
+        return None
+
+
 def _candidates(catalog: Catalog, reference: str) -> pd.DataFrame:
     events = catalog.events
     named = events[events["id"] == reference]
     if len(named):
         return named
-    try:
-        if not re.match(r"\d{4}[-/]\d\d?[-/]\d", reference):
-            raise ValueError(reference)
-        instant = pd.Timestamp(reference)
-    except ValueError:
+    if (instant := _instant(reference)) is None:
         raise SettingsError(
             f"The mainshock {reference!r} is neither an id in {catalog.source} nor a time such as "
             "2019-07-06T03:19:53Z."
-        ) from None
-    instant = instant.tz_localize("UTC") if instant.tz is None else instant.tz_convert("UTC")
+        )
     near = events[events["time"].between(instant - _MINUTE, instant + _MINUTE)]
     if near.empty:
         raise SettingsError(
@@ -59,6 +62,27 @@ def _candidates(catalog: Catalog, reference: str) -> pd.DataFrame:
             "check the mainshock's time and its time zone."
         )
     return near
+
+
+def rows_named(catalog: Catalog, reference: str) -> np.ndarray:
+    """The row of the event with that id, or of the nearest within a second of that time; none if there is none.
+
+    Of several at one instant, TIME#2 is the second largest.
+    """
+    events = catalog.events
+    text, _, rank = reference.partition("#")
+    if (instant := _instant(text)) is None or not (rank or "1").isdecimal():
+        return np.flatnonzero(events["id"] == reference)
+    first, last = (events["time"].searchsorted(instant + sign * _SECOND) for sign in (-1, 1))
+    nearest = np.argsort((events["time"].iloc[first:last] - instant).abs().to_numpy(), kind="stable")
+    return first + nearest[max(int(rank or 1), 1) - 1 :][:1]
+
+
+def reference_of(catalog: Catalog, row: int) -> str:
+    """What `rows_named` finds a row by."""
+    event = mainshock_at(catalog, row)
+    rank = row - int(catalog.events["time"].searchsorted(event.time)) + 1
+    return event.reference if event.id or rank == 1 else f"{event.reference}#{rank}"
 
 
 def mainshock_at(catalog: Catalog, row: int, bin_width: float = 0.1) -> Mainshock:
@@ -76,14 +100,20 @@ def mainshock_at(catalog: Catalog, row: int, bin_width: float = 0.1) -> Mainshoc
     )
 
 
-def find_mainshock(catalog: Catalog, reference: str | None, bin_width: float = 0.1) -> Mainshock:
+def find_mainshock(
+    catalog: Catalog, reference: str | None, bin_width: float = 0.1, excluded: Iterable[str] = ()
+) -> Mainshock:
     """The event with that id, the largest within a minute of that time, or else the one that the
-    catalogue was downloaded for, or the largest of all."""
+    catalogue was downloaded for, or the largest of all. It is never one of the `excluded`."""
     if len(catalog) == 0:
         raise TooFewEventsError(f"{catalog.source} holds no earthquake with a time, a place and a magnitude.")
     reference = (reference or "").strip() or catalog.mainshock_id
-    events = _candidates(catalog, reference) if reference else catalog.events
-    return mainshock_at(catalog, int(events["magnitude"].idxmax()), bin_width)
+    magnitudes = (_candidates(catalog, reference) if reference else catalog.events)["magnitude"]
+    if rows := [row for own in excluded for row in rows_named(catalog, own)]:
+        magnitudes = magnitudes.drop(rows, errors="ignore")
+    if magnitudes.empty:
+        raise SettingsError("The mainshock cannot be left out: choose another mainshock first.")
+    return mainshock_at(catalog, int(magnitudes.idxmax()), bin_width)
 
 
 def largest_events(catalog: Catalog, count: int) -> list[Mainshock]:

@@ -1,58 +1,58 @@
 """From a catalogue and settings to a sequence: what is left open is proposed from the data up to Te."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from seiscore.catalog.table import Catalog
 from seiscore.errors import SettingsError, TooFewEventsError
-from seiscore.regimes import DEFAULT_REGIME
-from seiscore.sequence.completeness import Completeness, completeness, misfit_warning
+from seiscore.geography.tectonics import californian_regime, regime_at
+from seiscore.sequence.checks import notices_of
+from seiscore.sequence.completeness import completeness
+from seiscore.sequence.cutoff import propose_m0, recorded_from, witnesses
+from seiscore.sequence.detection import estimate_detection, is_regional, rule_of
 from seiscore.sequence.ellipse import Ellipse
-from seiscore.sequence.magnitudes import TOLERANCE, bin_magnitudes, lowest_bin
+from seiscore.sequence.events import Events
+from seiscore.sequence.magnitudes import TOLERANCE, lowest_bin
 from seiscore.sequence.mainshock import DAY, Mainshock, find_mainshock
+from seiscore.sequence.oval import offsets_km
 from seiscore.sequence.presets import Preset, preset_for
-from seiscore.sequence.sequence import Events, Sequence
-from seiscore.sequence.zone import propose_zone
+from seiscore.sequence.recovery import usgs_recovery
+from seiscore.sequence.sequence import FORESHOCK_DAYS, Recording, Sequence
+from seiscore.sequence.usable import Usable, usable_events
+from seiscore.sequence.zone import fitted_sizing, propose_zone
 from seiscore.settings import Settings
 
 MAX_EVENTS = 300_000
+# Events a day from M3 up, where the catalogue has no past to count them in.
 DEFAULT_BACKGROUND_RATE = 0.1
-# Where the USGS's global catalogue is complete, and so a safe cut-off for any.
-_SAFE_M0 = 4.6
-# The paper stops counting the background this long before the mainshock, to leave foreshocks out.
-_FORESHOCK_DAYS = 30.0
+_PAST_EVENTS = 400
+_LIVE_WITHIN = pd.Timedelta(days=1)
 
 
-def catalog_days(catalog: Catalog, mainshock: Mainshock) -> np.ndarray:
-    """The model time of every event in the catalogue."""
-    return ((catalog.events["time"] - mainshock.time) / DAY).to_numpy()
+def _end(catalog: Catalog, mainshock: Mainshock, settings: Settings, origins: dict[str, str]) -> float:
+    if settings.end_days is not None:
+        return settings.end_days
+    if catalog.end <= mainshock.time:
+        raise SettingsError("The catalogue ends at the mainshock: set Te to the days that have passed since.")
+    origins["end_days"] = "the catalogue's end"
+    return (catalog.end - mainshock.time) / DAY
 
 
-def _within_depths(catalog: Catalog, settings: Settings) -> np.ndarray:
-    """An event with no depth is kept: nothing says that it lies outside the range."""
-    shallow, deep = settings.depth_range_km
-    depth = catalog.events["depth_km"].to_numpy()
-    return ~((depth < shallow) | (depth > deep))
+def _live(catalog: Catalog, now: pd.Timestamp) -> tuple[bool, str]:
+    if catalog.fetched_at is None:
+        return False, "assumed for a file"
+    live = bool(catalog.fetched_at - now <= _LIVE_WITHIN)
+    return live, f"fetched {'within' if live else 'over'} a day {'of' if live else 'after'} Te"
 
 
-def _propose_m0(
-    estimate: Completeness | None, known_magnitudes: np.ndarray, mainshock: Mainshock, bin_width: float
-) -> tuple[float, str]:
-    if estimate is not None:
-        return estimate.magnitude, f"proposed by {estimate.method}"
-    if (overall := completeness(known_magnitudes, bin_width)) is not None:
-        m0, origin = overall.max_curvature, "proposed by maximum curvature of the whole catalogue so far"
-    else:
-        m0, origin = _SAFE_M0, "a cautious default, for want of events"
-    return min(m0, mainshock.magnitude - 0.5), origin
-
-
-def _background(days: np.ndarray, first_day: float) -> tuple[float, str]:
-    span = -_FORESHOCK_DAYS - first_day
-    if span < _FORESHOCK_DAYS:
-        return DEFAULT_BACKGROUND_RATE, "the default, as the catalogue has no past"
-    count = int((days <= -_FORESHOCK_DAYS).sum())
+def _background(days: np.ndarray, first_day: float, m0: float) -> tuple[float, str]:
+    span = -FORESHOCK_DAYS - first_day
+    if span < FORESHOCK_DAYS:
+        return DEFAULT_BACKGROUND_RATE * 10 ** min(3 - m0, 0), "the default, as the catalogue has no past"
+    count = int((days <= -FORESHOCK_DAYS).sum())
     # No event seen does not mean a rate of zero; half an event is the usual (Jeffreys) allowance.
     return max(count, 0.5) / span, f"from {count} events in {span:,.0f} days, to 30 days before the mainshock"
 
@@ -65,96 +65,97 @@ def _preset_background(preset: Preset | None, zone: Ellipse, m0: float, settings
     )
 
 
-def _check(sequence: Sequence) -> tuple[str, ...]:
-    """Refuse a selection that cannot be meant, and warn of one that may not be."""
-    mainshock, aftershocks = sequence.mainshock, sequence.aftershocks
-    holds_mainshock = sequence.zone.contains(mainshock.latitude, mainshock.longitude)
-    if not holds_mainshock and len(sequence.recorded) == 0:
+def _proposed_zone(
+    usable: Usable, mainshock: Mainshock, followed: Events, regional: bool
+) -> tuple[Ellipse, str]:
+    points = offsets_km(mainshock, usable.latitude[followed.rows], usable.longitude[followed.rows])
+    return propose_zone(mainshock, followed, points, fitted_sizing(regional))
+
+
+def _refuse_unmeant(sequence: Sequence) -> None:
+    mainshock = sequence.mainshock
+    if not sequence.zone.contains(mainshock.latitude, mainshock.longitude) and len(sequence.recorded) == 0:
         raise TooFewEventsError("The zone is empty: move or widen it to take in the aftershocks.")
-    if sequence.m0 > mainshock.magnitude and len(aftershocks) == 0:
+    if sequence.m0 > mainshock.magnitude and len(sequence.aftershocks) == 0:
         raise TooFewEventsError(f"Too few events: 0 in the zone reach m0 = {sequence.m0:g}; lower m0.")
     if len(sequence.history) > MAX_EVENTS:
         raise SettingsError(
             f"The selection holds {len(sequence.history):,} events, over the limit of {MAX_EVENTS:,}: raise m0."
         )
-    warnings = [] if holds_mainshock else ["The mainshock lies outside the zone; it still triggers."]
-    if len(aftershocks) and (largest := aftershocks.magnitudes.max()) > mainshock.magnitude:
-        warnings.append(f"An M{largest:g} followed the chosen mainshock: consider making that the mainshock.")
-    return (*warnings, *misfit_warning(sequence.completeness, sequence.m0, len(sequence.fitted)))
 
 
 def select_sequence(catalog: Catalog, settings: Settings | None = None) -> Sequence:
     """The sequence that `settings` pick out. Its own settings have every open choice filled in."""
     settings = settings or Settings()
-    mainshock = find_mainshock(catalog, settings.mainshock, settings.bin_width)
-    preset = preset_for(mainshock)
+    width = settings.bin_width
+    mainshock = find_mainshock(catalog, settings.mainshock, width, settings.excluded)
+    preset, place = preset_for(mainshock), (mainshock.latitude, mainshock.longitude)
     origins = {} if settings.mainshock or catalog.mainshock_id else {"mainshock": "the largest event"}
-    magnitudes = bin_magnitudes(catalog.events["magnitude"], settings.bin_width)
-    events = Events(catalog_days(catalog, mainshock), magnitudes, np.arange(len(catalog)))
-    latitude, longitude = catalog.events["latitude"].to_numpy(), catalog.events["longitude"].to_numpy()
+    end_days = _end(catalog, mainshock, settings, origins)
+    if (live := settings.live) is None:
+        live, origins["live"] = _live(catalog, mainshock.instant(end_days))
 
-    covered_days = (catalog.end - mainshock.time) / DAY
-    if (end_days := settings.end_days) is None:
-        if covered_days <= 0:
-            raise SettingsError(
-                "The catalogue ends at the mainshock: set Te to the days that have passed since."
-            )
-        end_days, origins["end_days"] = covered_days, "the catalogue's end"
-    known = events.days <= end_days
-    at_depth = _within_depths(catalog, settings)
-    followed = known & at_depth & (events.days > 0)
+    usable = usable_events(catalog, mainshock, settings, end_days)
+    events, known = usable.events, usable.events.days <= end_days
+    nearby = events[usable.near & known]
+    past = nearby[nearby.days < 0].last(_PAST_EVENTS)
+    regional = is_regional(nearby.last(_PAST_EVENTS).magnitudes, californian_regime(*place) is not None)
 
     if (zone := settings.zone) is None and preset:
         zone, origins["zone"] = preset.zone, f"the {preset.name} preset"
     elif zone is None:
-        zone = propose_zone(mainshock, events.days[followed], latitude[followed], longitude[followed])
-        origins["zone"] = "proposed from the first aftershocks"
-    inside = at_depth & zone.contains(latitude, longitude)
-    recorded = events[inside & followed]
-    estimate = completeness(recorded.magnitudes[recorded.days >= settings.start_days], settings.bin_width)
+        zone, origins["zone"] = _proposed_zone(usable, mainshock, nearby[nearby.days > 0], regional)
+    inside = usable.kept & zone.contains(usable.latitude, usable.longitude)
+    recorded = events[inside & known & (events.days > 0)]
+    estimate = completeness(recorded.magnitudes[recorded.days >= settings.start_days], width)
+    rule = usgs_recovery(rule_of(regional), mainshock.magnitude, recorded)
+    seen = witnesses(past, recorded, live)
 
     if (m0 := settings.m0) is None and preset:
         m0, origins["m0"] = preset.m0, f"the {preset.name} preset"
     elif m0 is None:
-        m0, origins["m0"] = _propose_m0(estimate, magnitudes[known], mainshock, settings.bin_width)
-    m0 = lowest_bin(m0, settings.bin_width)
-    counted = inside & (magnitudes >= m0 - TOLERANCE)
+        m0, origins["m0"] = propose_m0(estimate, seen, rule, mainshock.magnitude, width)
+    m0 = lowest_bin(m0, width)
+    counted = inside & (events.magnitudes >= m0 - TOLERANCE)
+    detection = estimate_detection(witnesses(past, recorded, False), rule, m0, width)
+    lasting = estimate_detection(seen, rule, m0, width) if live else detection
+    # With no past to go by, a regional network's missing small events are put down to the catalogue being live.
+    complete_from = m0 if live and regional and len(seen) > 1 else recorded_from(lasting, m0, width)
 
     if (rate := settings.background_rate) is None:
         if (rate := _preset_background(preset, zone, m0, settings)) is not None:
             origins["background_rate"] = "the paper's Table 3"
         else:
             first_day = (catalog.start - mainshock.time) / DAY
-            rate, origins["background_rate"] = _background(events.days[counted], first_day)
+            rate, origins["background_rate"] = _background(events.days[counted], first_day, m0)
 
     if (regime := settings.regime) is None:
-        regime = preset.regime if preset else DEFAULT_REGIME
-        origins["regime"] = f"the {preset.name} preset" if preset else "the default"
+        regime = preset.regime if preset else regime_at(*place)
+        origins["regime"] = f"the {preset.name} preset" if preset else "looked up from the epicentre"
 
+    decided: dict[str, Any] = {
+        "zone": zone,
+        "m0": m0,
+        "end_days": end_days,
+        "background_rate": rate,
+        "regime": regime,
+        "live": live,
+    }
     sequence = Sequence(
-        settings=replace(
-            settings,
-            mainshock=mainshock.reference,
-            zone=zone,
-            m0=m0,
-            end_days=end_days,
-            background_rate=rate,
-            regime=regime,
-        ),
+        settings=replace(settings, mainshock=mainshock.reference, **decided),
         mainshock=mainshock,
-        zone=zone,
-        m0=m0,
-        end_days=end_days,
-        background_rate=rate,
-        regime=regime,
         history=events[
             (counted & known & (events.days >= settings.origin_days)) | (events.rows == mainshock.row)
         ],
         recorded=recorded,
+        foreshocks=events[inside & (events.days < 0) & (events.days > -FORESHOCK_DAYS)],
+        past=past,
         later=events[counted & ~known],
-        covered_days=covered_days,
+        covered_days=(catalog.end - mainshock.time) / DAY,
         completeness=estimate,
+        recording=Recording(regional, rule, detection, complete_from),
         origins=origins,
-        warnings=(),
+        **decided,
     )
-    return replace(sequence, warnings=_check(sequence))
+    _refuse_unmeant(sequence)
+    return replace(sequence, notices=notices_of(sequence, catalog, usable))

@@ -2,29 +2,41 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from seiscore.cautions import Caution, texts
 from seiscore.sequence.completeness import Completeness
+from seiscore.sequence.detection import Detection
 from seiscore.sequence.ellipse import Ellipse
+from seiscore.sequence.events import Events
 from seiscore.sequence.mainshock import Mainshock
+from seiscore.sequence.recovery import Recovery
 from seiscore.settings import Settings
+
+# The paper stops counting the background this long before the mainshock, to leave foreshocks out.
+FORESHOCK_DAYS = 30.0
+# A smaller shortfall can as well be a quirk of mixed magnitude scales, and is left to the analyst.
+_FAR_BELOW = 0.75
 
 
 @dataclass(frozen=True, eq=False)
-class Events:
-    """Days after the mainshock in rising order, binned magnitudes, and rows in the catalogue."""
+class Recording:
+    """How the catalogue records this sequence.
 
-    days: np.ndarray
-    magnitudes: np.ndarray
-    rows: np.ndarray
+    `rule` is the USGS's Mc(t) for a `regional` network or the global one. `complete_from` is m0, or
+    the cut-off to use where m0 lies below all that the catalogue records.
+    """
 
-    def __len__(self) -> int:
-        return len(self.days)
+    regional: bool
+    rule: Recovery
+    detection: Detection
+    complete_from: float
 
-    def __getitem__(self, which: Any) -> "Events":
-        return Events(self.days[which], self.magnitudes[which], self.rows[which])
+    @property
+    def recovery(self) -> Recovery:
+        """Mc(t) as this catalogue's magnitudes show it."""
+        return self.rule.raised(self.detection.shift)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +44,11 @@ class Sequence:
     """The selected events, with every setting decided.
 
     `history` holds what triggers: the mainshock, and the zone's events at or above m0 from T0 to
-    Te. `recorded` holds the zone's events of any size in (0, Te]. `later` holds those at or above
-    m0 after Te, up to `covered_days`; it is for scoring and display, and nothing else may read it.
-    `origins` says where each setting that was left open came from.
+    Te. `recorded` holds the zone's events of any size in (0, Te], `foreshocks` those of the 30 days
+    before, and `past` the latest events before the mainshock in its wider neighbourhood. `later`
+    holds those at or above m0 after Te, up to `covered_days`; it is for scoring and display, and
+    nothing else may read it. `origins` says where each setting that was left open came from.
+    `notices` hold whatever the model.
     """
 
     settings: Settings
@@ -44,13 +58,28 @@ class Sequence:
     end_days: float
     background_rate: float
     regime: str
+    live: bool
     history: Events
     recorded: Events
+    foreshocks: Events
+    past: Events
     later: Events
     covered_days: float
     completeness: Completeness | None
+    recording: Recording
     origins: Mapping[str, str]
-    warnings: tuple[str, ...]
+    notices: tuple[Caution, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notices as sentences."""
+        return texts(self.notices)
+
+    @property
+    def learnt_from(self) -> float:
+        """m0; or where that lies far below what is recorded, the size from which a model may still learn."""
+        complete_from = self.recording.complete_from
+        return complete_from if complete_from - self.m0 > _FAR_BELOW else self.m0
 
     @property
     def aftershocks(self) -> Events:

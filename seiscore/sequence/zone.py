@@ -1,72 +1,113 @@
-"""A proposed zone, from the first aftershocks."""
+"""A proposed zone: a circle round the epicentre that gives way to the outline of the aftershocks."""
 
-import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from seiscore.sequence.ellipse import KM_PER_DEGREE, MAX_SEMI_AXIS_DEG, Ellipse, from_offsets, offsets_deg
+from seiscore.fitted import constants, network_name
+from seiscore.sequence.ellipse import Ellipse
+from seiscore.sequence.events import Events
+from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.mainshock import Mainshock
+from seiscore.sequence.neighbourhood import reach_km, rupture_length_km
+from seiscore.sequence.oval import Oval
 
-# The first day outlines the rupture; a sparse catalogue gets up to a week to reach this many events.
-_ENOUGH_EVENTS = 50
-_FEWEST_EVENTS = 10
-# A uniform line ends at 1.7 standard deviations; the rest is room for the sequence to spread.
-_SIGMAS = 3.0
+# After this, the background would count for as much as the aftershocks at the rim.
+_OUTLINE_DAYS = 30.0
 _OUTLIER_SIGMAS = 3.5
+# An aftershock this near the mainshock's size can start a cluster of its own.
+_EXTENDING_GAP, _MOST_EXTENDING = 1.2, 8
 
 
-def rupture_length_deg(magnitude: float) -> float:
-    """Wells and Coppersmith's (1994) 10^(0.69 M - 3.22) km, held to 10 to 2,000 km as the USGS does."""
-    return min(max(10 ** (0.69 * magnitude - 3.22), 10.0), 2_000.0) / KM_PER_DEGREE
+@dataclass(frozen=True)
+class Sizing:
+    """The fitted constants of one kind of network.
+
+    The circle of the mainshock's reach counts as `circle_events` events against an ellipse of so
+    many `sigmas`, widened by `spread_km` for spreading and for errors of location.
+    """
+
+    circle_events: float
+    sigmas: float
+    spread_km: float
 
 
-def _cloud(points: np.ndarray, length: float) -> tuple[np.ndarray, np.ndarray, int]:
-    """Centre, covariance and size of the cluster at the origin, grown from the events near it."""
-    members = np.hypot(*points.T) <= length
-    centre, covariance = np.zeros(2), np.eye(2) * length**2
+def fitted_sizing(regional: bool) -> Sizing:
+    """The shipped constants."""
+    return Sizing(**constants()["zone"][network_name(regional)])
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    """The cluster round an epicentre: its size, and its mean and covariance in km east and north of there.
+
+    Each field may also hold a stack, for many clusters at once.
+    """
+
+    reach_km: float | np.ndarray
+    count: int | np.ndarray
+    mean: np.ndarray
+    covariance: np.ndarray
+
+
+def cloud_of(points_km: np.ndarray, magnitude: float) -> Cloud:
+    """Grown from the events near the origin, and trimmed of outliers."""
+    length, reach = rupture_length_km(magnitude), reach_km(magnitude)
+    # A rupture can run one way from its epicentre, and twice as far as the mean relation says.
+    points = points_km[np.hypot(*points_km.T) <= 2 * reach]
+    members = np.hypot(*points.T) <= reach - length / 2
+    mean, covariance = np.zeros(2), np.zeros((2, 2))
     for _ in range(20):
-        if members.sum() < _FEWEST_EVENTS:
+        if (count := int(members.sum())) == 0:
             break
-        centre = points[members].mean(axis=0)
+        mean = points[members].mean(axis=0)
+        covariance = (points[members] - mean).T @ (points[members] - mean) / count
         # Few events outline a rupture badly, so they are blended with a circle worth two events.
-        blur = (length / _SIGMAS) ** 2 * 2 / members.sum()
-        covariance = np.cov(points[members].T) + blur * np.eye(2)
-        shifted = points - centre
-        near = np.einsum("ij,ij->i", shifted @ np.linalg.inv(covariance), shifted) <= _OUTLIER_SIGMAS**2
+        blurred = covariance + (reach / 3) ** 2 * 2 / (count + 1) * np.eye(2)
+        near = Oval(mean, blurred).reach(points) <= _OUTLIER_SIGMAS**2
         if np.array_equal(near, members):
             break
         members = near
-    return centre, covariance, int(members.sum())
+    return Cloud(reach, int(members.sum()), mean, covariance)
+
+
+def outline(cloud: Cloud, sizing: Sizing) -> Oval:
+    """The blend of the circle and the cloud's own ellipse."""
+    trust = np.asarray(cloud.count / (cloud.count + sizing.circle_events))[..., None]
+    round_part = (1 - trust) * np.asarray(cloud.reach_km)[..., None] ** 2 + trust * sizing.spread_km**2
+    own_part = (trust * sizing.sigmas**2)[..., None] * cloud.covariance
+    return Oval(trust * cloud.mean, round_part[..., None] * np.eye(2) + own_part)
+
+
+def _large_aftershocks(mainshock: Mainshock, followed: Events, points_km: np.ndarray) -> np.ndarray:
+    """The positions in `followed` of those that may extend the zone, in order of time."""
+    large = Events(followed.days, followed.magnitudes, np.arange(len(followed)))
+    large = large[large.magnitudes >= mainshock.magnitude - _EXTENDING_GAP - TOLERANCE]
+    furthest_km = [reach_km(own) + 2 * reach_km(mainshock.magnitude) for own in large.magnitudes]
+    return large[np.hypot(*points_km[large.rows].T) <= furthest_km].largest(_MOST_EXTENDING).rows
 
 
 def propose_zone(
-    mainshock: Mainshock, days: np.ndarray, latitude: np.ndarray, longitude: np.ndarray
-) -> Ellipse:
-    """An ellipse round the early aftershocks, or with under ten a circle of one rupture length.
+    mainshock: Mainshock, followed: Events, points_km: np.ndarray, sizing: Sizing
+) -> tuple[Ellipse, str]:
+    """The zone and its origin, from the known events after the mainshock and their `offsets_km`.
 
-    The arrays hold the events after the mainshock that are known, in order of time.
+    It always holds the epicentre, and the ruptures of large aftershocks that touch it.
     """
-    length = rupture_length_deg(mainshock.magnitude)
-    points = np.column_stack(offsets_deg(mainshock.latitude, mainshock.longitude, latitude, longitude))
-    # A rupture can run one way from its epicentre, and twice as far as the mean relation says.
-    nearby = (np.hypot(*points.T) <= 2.5 * length) & (days <= 7)
-    early = nearby & ((days <= 1) | (np.cumsum(nearby) <= _ENOUGH_EVENTS))
-    centre, covariance, count = _cloud(points[early], length)
-    if count < _FEWEST_EVENTS:
-        radius = round(length, 3)
-        return Ellipse(round(mainshock.latitude, 3), round(mainshock.longitude, 3), 0.0, radius, radius)
-    variances, axes = np.linalg.eigh(covariance)
-    epicentre_sigmas = math.sqrt(centre @ np.linalg.inv(covariance) @ centre)
-    minor, major = max(_SIGMAS, 1.1 * epicentre_sigmas) * np.sqrt(variances)
-    minor = max(minor, major / 4)
-    lat, lon = from_offsets(mainshock.latitude, mainshock.longitude, *centre)
-    # North at the centre is not north at the epicentre, so the axis is measured again from there.
-    tip = from_offsets(mainshock.latitude, mainshock.longitude, *(centre + major * axes[:, 1]))
-    azimuth = math.degrees(math.atan2(*offsets_deg(float(lat), float(lon), *tip)))
-    return Ellipse(
-        latitude=round(float(lat), 3),
-        longitude=round((float(lon) + 180) % 360 - 180, 3),
-        azimuth_deg=round(round(azimuth, 1) % 180, 1),
-        major_deg=round(min(max(float(major), 0.01), MAX_SEMI_AXIS_DEG), 3),
-        minor_deg=round(min(max(float(minor), 0.01), MAX_SEMI_AXIS_DEG), 3),
-    )
+    cloud = cloud_of(points_km[followed.days <= _OUTLINE_DAYS], mainshock.magnitude)
+    parts = [outline(cloud, sizing), Oval.disc(np.zeros(2), sizing.spread_km / 2)]
+    zone = parts[0] if parts[0].holds(parts[1]) else Oval.enclosing(parts)
+    origin = "proposed from the first aftershocks" if cloud.count else "proposed from the mainshock's size"
+    for index in _large_aftershocks(mainshock, followed, points_km):
+        day, magnitude, place = followed.days[index], followed.magnitudes[index], points_km[index]
+        radius_km = rupture_length_km(magnitude) + sizing.spread_km
+        own = Oval.disc(place, radius_km)
+        if magnitude > mainshock.magnitude + TOLERANCE:
+            after = points_km[(followed.days > day) & (followed.days <= day + _OUTLINE_DAYS)] - place
+            own = outline(cloud_of(after, magnitude), sizing)
+            own = Oval(place + own.centre, own.shape)
+        if zone.comes_within(radius_km + sizing.spread_km, place) and not zone.holds(own):
+            parts.append(own)
+            zone = Oval.enclosing(parts)
+            origin = "proposed from the first aftershocks, and widened for a large one"
+    return zone.on_sphere(mainshock), origin

@@ -8,17 +8,10 @@ from numpy.typing import ArrayLike
 
 from seiscore.catalog.table import Catalog
 from seiscore.errors import SettingsError
-from seiscore.sequence.ellipse import KM_PER_DEGREE, Ellipse
+from seiscore.sequence.ellipse import RADIUS_KM, Ellipse, positions_km
 
-RADIUS_KM = float(np.degrees(KM_PER_DEGREE))
 # Two agencies' solutions of one earthquake agree this well, and two earthquakes seldom do.
 _SAME_SECONDS, _SAME_KM = 16, 100.0
-
-
-def positions_km(latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
-    """(n, 3) points on the Earth's surface, from its centre."""
-    lat, lon = np.radians(np.asarray(latitude, float)), np.radians(np.asarray(longitude, float))
-    return RADIUS_KM * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
 def hypocentres_km(latitude: ArrayLike, longitude: ArrayLike, depth_km: ArrayLike) -> np.ndarray:

@@ -10,6 +10,7 @@ from tests.conftest import SHARED
 # Each part, and whether it needs the real catalogues.
 PARTS = {
     "core": True,
+    "skill": True,
     "scaling": False,
     "loading": False,
     "page": True,

@@ -77,6 +77,8 @@ def _anchorage():
     whole = seconds(lambda: forecast_sequence(sequence, "etas-bayes"))
     beside = f"unit {unit * 1e3:.2f} ms, effective sample size {posterior.min_ess:,.0f}"
     yield Figure("etas-bayes forecast, Anchorage, Te = 14", whole / unit, "units", 300, beside=beside)
+    whole = seconds(lambda: forecast_sequence(sequence, "recommended"), 9)
+    yield Figure("recommended forecast, Anchorage, Te = 14", whole / unit_seconds(sequence), "units", 100)
     ours, theirs = (
         posterior.min_ess / seconds(lambda: infer(sequence, "etas-bayes")),
         _emcee_rate(sequence, posterior),

@@ -17,7 +17,7 @@ from seiscore.export.files import DOWNLOADS
 from seiscore.export.map import frame
 from seiscore.export.outlook import Cell
 from seiscore.export.phrases import spoken_chance
-from seiscore.forecast.posterior import Chain, convergence_warning
+from seiscore.forecast.posterior import Chain, convergence_caution
 from seiscore.forecast.predictive import predict
 from seiscore.models.process import Process
 from tests.export.briefings import Page, briefed, content, made, pdf_pages, ridgecrest
@@ -123,20 +123,20 @@ def test_counts_so_far_are_lower_bounds_where_events_were_missed():
 def test_an_aftershock_above_the_mainshock_is_pointed_out():
     words = Page(made([0, 0.5], [5.0, 6.2], mainshock=ORIGIN.isoformat())).words
     assert "M6.2, larger than the mainshock itself" in words
-    assert "For the analyst: An M6.2 followed" in words
+    assert "Caution. An M6.2 struck" in words
 
 
-def test_late_or_silent_records_are_among_the_limits():
-    limits = made([0], [7.0], covered_days=0.25, model="rj-bayes").limits
-    assert "records stop 18 hours before the issue time" in limits[0]
-    assert "No aftershock of M3 or more is on record" in limits[1]
+def test_late_or_silent_records_are_told():
+    briefing = made([0], [7.0], covered_days=0.25, model="rj-bayes")
+    assert "records stop 18 hours before the issue time" in briefing.cautions[0]
+    assert "No aftershock of M3 or more is on record" in briefing.limits[0]
 
 
 def test_runaway_simulations_and_poor_convergence_are_told_in_plain_words():
     quiet = made([0], [6.0], simulations=100, max_magnitude=7.0).forecast.posterior
     process = Process.of(K=30, A=50, c=0.1, p=1.1, alpha=2.3, beta=2.3)
     chains = {"p": Chain("Decay", np.ones((2, 2)), 12.0, 1.4)}
-    wild = replace(quiet, process=process, weights=None, chains=chains, warnings=convergence_warning(chains))
+    wild = replace(quiet, process=process, weights=None, chains=chains, notices=convergence_caution(chains))
     briefing = brief(predict(wild), Analysis(made_catalog([0], [6.0])))
     words = Page(briefing).words
     assert "Over the next 24 hours and beyond, some simulated sequences kept growing" in words

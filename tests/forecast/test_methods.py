@@ -68,7 +68,7 @@ def test_reasenberg_jones_learns_the_productivity():
         mainshock_magnitude=9,
         max_magnitude=8.9,
     )
-    sequence = next(simulated(truth, 30, 1, seed=6))
+    sequence = next(simulated(truth, 30, 1, seed=6, regime="ANSR-SHALCON"))
     assert infer(sequence, "rj-bayes").central.K[0] == pytest.approx(truth.K, rel=0.12)
     assert infer(sequence, "rj-generic").central.K[0] == pytest.approx(10 ** (-2.42 + 4), rel=0.01)
 

@@ -12,6 +12,7 @@ import pytest
 from seiscore.resources import asset_path
 from seiscore.scoring.record import track_record_sentence
 from seiscore.scoring.skill import crps, summarise
+from seiscore.settings import MODEL_LABELS
 from tests.commands import command, command_json
 
 SHORT = ["--steps", "2000", "--simulations", "1000"]
@@ -56,16 +57,35 @@ def test_a_bad_sequence_is_reported_and_loses_no_other(listing):
     assert (status, "Reliability" in out, "lost is left out" in err) == (0, True, True)
 
 
-def test_the_recommended_model_meets_its_targets_and_its_stated_record(shared):
+def test_the_recommended_model_meets_its_targets(shared):
     path = shared / "sequences" / "sequences.csv"
     summary = command_json("skill", path)["summary"]["recommended"]
     assert summary["forecasts"] == 70
     assert summary["coverage"] >= 0.9
     assert summary["crps"] <= 0.185
-    stated = json.loads(asset_path("track_record.json").read_text())["summary"]["recommended"]
-    assert summary["crps"] == pytest.approx(stated["crps"], abs=0.003)
-    assert summary["coverage"] == pytest.approx(stated["coverage"], abs=0.03)
-    assert "70 one-week forecasts of 14" in track_record_sentence("recommended")
+
+
+def test_the_track_record_speaks_of_chances_and_counts_for_every_model():
+    stated = json.loads(asset_path("track_record.json").read_text())
+    assert list(stated) == list(MODEL_LABELS)
+    for model, own in stated.items():
+        sentence = track_record_sentence(model)
+        assert (
+            f"there were {own['cases']['5.0']['observed']} and {own['cases']['6.0']['observed']}" in sentence
+        )
+        assert f"held the count {own['dense']['coverage']:.0%}" in sentence
+
+
+def test_at_ten_minutes_it_is_no_worse_than_the_generic_model(shared):
+    words = ("--ends", 10 / 1440, "--models", "recommended,rj-generic")
+    summary = command_json("skill", shared / "sequences" / "sequences.csv", *words)["summary"]
+    assert summary["recommended"]["crps"] <= summary["rj-generic"]["crps"]
+
+
+def test_on_thinned_catalogues_its_range_holds(shared):
+    words = ("--ends", "0.03125,0.125,0.5,1", "--thin", *SHORT)
+    summary = command_json("skill", shared / "sequences" / "sequences.csv", *words)["summary"]["recommended"]
+    assert summary["coverage"] >= 0.85
 
 
 @pytest.mark.parametrize("hours", [1, 6])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from seiscore.errors import TooFewEventsError
-from seiscore.sequence.completeness import completeness, misfit_warning
+from seiscore.sequence.completeness import completeness
 from seiscore.sequence.magnitudes import LN10, b_positive, bin_magnitudes, gutenberg_richter, lowest_bin
 
 WORKED = np.repeat(np.round(3 + np.arange(10) / 10, 1), [20, 16, 13, 10, 8, 6, 5, 4, 3, 2])
@@ -77,13 +77,3 @@ def test_maximum_curvature_is_the_stated_fallback():
     assert (estimate.goodness_of_fit, estimate.magnitude) == (None, 3.2)
     assert "maximum curvature" in estimate.method
     assert completeness(WORKED[:24], 0.1) is None
-
-
-def test_only_magnitudes_far_from_the_law_get_a_warning():
-    rng = np.random.default_rng(3)
-
-    def warned(magnitudes):
-        return bool(misfit_warning(completeness(magnitudes, 0.1), 3.0, len(magnitudes)))
-
-    assert sum(warned(2.95 + rng.exponential(1 / np.log(10), 100)) for _ in range(300)) <= 1
-    assert warned(np.concatenate([2.95 + rng.exponential(0.4, 100), 3.65 + rng.exponential(0.4, 200)]))

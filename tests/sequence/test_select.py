@@ -14,8 +14,9 @@ from seiscore import (
     select_sequence,
 )
 from seiscore.listing import read_listing
-from seiscore.sequence.detection import Recovery, complete_part, estimate_recovery, usgs_recovery
+from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import LN10, bin_magnitudes
+from seiscore.sequence.recovery import GLOBAL_RULE, REGIONAL_RULE, usgs_recovery
 from seiscore.settings import MODEL_LABELS
 from tests.sequences import NEAR, ORIGIN, QUICK, listed, made, made_catalog, real, ridgecrest
 
@@ -98,7 +99,7 @@ def test_a_time_takes_the_largest_event_within_a_minute_in_any_zone():
     catalog = made_catalog([0, 30 / 86_400, 1, 5], [5, 6, 4, 7], id=["a", "b", "c", "d"])
     for reference in ("2020-03-01T12:00:00Z", "2020-03-01 03:00:00-09:00", "2020-03-01 12:00", "b"):
         assert select_sequence(catalog, Settings(mainshock=reference)).mainshock.id == "b"
-    assert "M7 followed" in select_sequence(catalog, Settings(mainshock="b", m0=3)).warnings[0]
+    assert "An M7.0 struck" in select_sequence(catalog, Settings(mainshock="b", m0=3)).warnings[0]
 
 
 def test_a_depth_range_narrows_the_zone_but_keeps_a_blank_depth():
@@ -141,9 +142,12 @@ def test_a_catalogue_that_ends_at_its_mainshock_asks_for_te():
 
 
 def test_the_usgs_rule_gives_the_worked_times():
-    assert usgs_recovery(7.1, 2.8).complete_from([2.8, 3.5]) == pytest.approx([0.54, 0.063], rel=0.01)
-    assert usgs_recovery(7.9, 3.0).complete_from(3.0) == pytest.approx(3.4, rel=0.01)
-    assert usgs_recovery(7.1, 4.6).magnitude([0.001, 10]) == pytest.approx([6.3, 4.6])
+    none = Events(*np.empty((3, 0)))
+    assert usgs_recovery(REGIONAL_RULE, 7.1, none).complete_from([2.8, 3.5]) == pytest.approx(
+        [0.54, 0.063], rel=0.01
+    )
+    assert usgs_recovery(REGIONAL_RULE, 7.9, none).complete_from(3.0) == pytest.approx(3.4, rel=0.01)
+    assert usgs_recovery(GLOBAL_RULE, 7.1, none).magnitude([0.001]) == pytest.approx([6.3])
 
 
 @pytest.mark.parametrize("at_one_day", [2.4, 3.6])
@@ -151,20 +155,20 @@ def test_mc_of_t_follows_the_catalogue_and_not_the_rule(at_one_day):
     rng = np.random.default_rng(3)
     days = np.sort(10 ** rng.uniform(-3, 1, 8_000))
     magnitudes = bin_magnitudes(2.95 + rng.exponential(1 / LN10, len(days)), 0.1).clip(max=6.9)
-    seen = magnitudes + rng.normal(0, 0.2, len(days)) > at_one_day - 0.2 - 0.75 * np.log10(days)
+    rule = usgs_recovery(REGIONAL_RULE, 7.0, Events(days, magnitudes, days)).raised(at_one_day - 2.5)
+    seen = magnitudes + rng.normal(0, 0.2, len(days)) > rule.magnitude(days) - 0.2
     sequence = made([0, *days[seen]], [7, *magnitudes[seen]])
-    assert estimate_recovery(sequence).at_one_day == pytest.approx(at_one_day, abs=0.1)
+    assert sequence.recording.recovery.at_one_day[0] == pytest.approx(at_one_day, abs=0.1)
     assert any("incomplete at M3" in warning for warning in fit_sequence(sequence).warnings)
     late = made([0, *days[seen]], [7, *magnitudes[seen]], start_days=1.5 * 10 ** ((at_one_day - 3) / 0.75))
     assert not any("incomplete" in warning for warning in fit_sequence(late).warnings)
 
 
-def test_the_complete_part_steps_down_to_m0():
-    sequence = made([0, 0.011, 0.012, 0.5, 2], [7, 4.9, 5.0, 3.2, 3.0], end_days=3)
-    part = complete_part(sequence, Recovery(3.0, 3.0, 1.0))
-    assert part.scored.tolist() == [False, False, True, False, True]
-    assert (part.starts_days[0], part.ends_days[0]) == (1, 3)
-    assert part.ends_days[1:] == pytest.approx(part.starts_days[:-1])
+def test_mc_of_t_steps_down_and_up_again_after_a_large_aftershock():
+    aftershocks = Events(np.array([0.5, 2.0]), np.array([5.0, 6.5]), np.arange(2))
+    edges, exceeded = usgs_recovery(GLOBAL_RULE, 8.5, aftershocks).steps(np.array([4.0, 5.0]), 3.0)
+    assert edges == pytest.approx([0, 0.1, 1, 2, 2.01, 2.1, 3])
+    assert exceeded.tolist() == [2, 1, 0, 2, 1, 0]
 
 
 def test_instants_are_exact():

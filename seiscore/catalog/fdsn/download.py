@@ -174,7 +174,9 @@ def _download(
         notes.append("The cache cannot be written, so this download will not be there offline.")
     source = f"{service.label} {entry.mainshock_id}".strip()
     catalog = from_frame(entry.rows, source, start=entry.query.start, end=entry.query.end)
-    catalog = replace(catalog, notes=(*notes, *catalog.notes), mainshock_id=entry.mainshock_id)
+    catalog = replace(
+        catalog, notes=(*notes, *catalog.notes), mainshock_id=entry.mainshock_id, fetched_at=entry.fetched_at
+    )
     report(1)
     return Download(catalog, entry.mainshock_id, entry.fetched_at, entry is cached)
 

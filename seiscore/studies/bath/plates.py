@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from seiscore.catalog.formats.encoding import as_utf8
 from seiscore.catalog.formats.unpack import file_bytes, unpacked
 from seiscore.errors import CatalogError
-from seiscore.studies.events import positions_km
+from seiscore.sequence.ellipse import positions_km
 
 CLASSES = {
     "SUB": "Subduction zone",

@@ -9,8 +9,9 @@ from scipy import stats
 
 from seiscore.errors import TooFewEventsError
 from seiscore.parallel import Progress, silent
+from seiscore.sequence.ellipse import RADIUS_KM
 from seiscore.sequence.magnitudes import TOLERANCE
-from seiscore.studies.events import RADIUS_KM, elapsed_days, epicentres_km
+from seiscore.studies.events import elapsed_days, epicentres_km
 from seiscore.studies.nonextensive.distribution import (
     BINNINGS,
     BOUNDS,

@@ -1,0 +1,1 @@
+"""Fitting the constants and maps in `assets/fitted` to past sequences."""

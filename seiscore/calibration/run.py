@@ -1,0 +1,112 @@
+"""Every stage of the fit in turn. None reads a shipped constant: the result rests on the catalogues alone."""
+
+import io
+import json
+from dataclasses import asdict, dataclass
+from functools import partial
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from seiscore.calibration import place, prior, regimes, zone
+from seiscore.calibration.sources import Lesson, Source, lessons_of, mapped
+from seiscore.errors import TooFewEventsError
+from seiscore.fitted import CONSTANTS_FILE, MAPS_FILE, network_name, value_at
+from seiscore.forecast.place import Place
+from seiscore.parallel import Progress, part, silent
+from seiscore.regimes import REGIMES
+
+ROUNDS = 4
+_FEWEST_FORECASTS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """What `seiscore.fitted` reads."""
+
+    constants: dict[str, Any]
+    maps: dict[str, np.ndarray]
+
+    def files(self) -> dict[str, bytes]:
+        """By name."""
+        np.savez_compressed(packed := io.BytesIO(), allow_pickle=False, **self.maps)
+        return {
+            CONSTANTS_FILE: (json.dumps(self.constants, indent=1) + "\n").encode(),
+            MAPS_FILE: packed.getvalue(),
+        }
+
+
+def _zones(lessons: list[Lesson], scheduler: str | None, progress: Progress) -> dict[str, Any]:
+    outcomes, fitted = list(chain(*mapped(zone.outcomes, lessons, scheduler, progress))), {}
+    for regional in (False, True):
+        own = [outcome for outcome in outcomes if outcome.regional == regional]
+        if sum(len(outcome.later_km) > 0 for outcome in own) < _FEWEST_FORECASTS:
+            raise TooFewEventsError(
+                f"Too few sequences from a {network_name(regional)} network: give more years."
+            )
+        fitted[network_name(regional)] = asdict(zone.fit_sizing(own))
+    return fitted
+
+
+def _priors(
+    lessons: list[Lesson], places: list[Place], rounds: int, scheduler: str | None, progress: Progress
+) -> dict[str, Any]:
+    sequences = mapped(prior.sequences_of, lessons, scheduler, part(progress, 0.0, 0.1))
+    items, fitted = (
+        [(one, own) for several, own in zip(sequences, places, strict=True) for one in several],
+        {},
+    )
+    expectation = prior.START
+    # Regional sequences are few, so their constants are drawn to the global network's.
+    for regional, low, high in ((False, 0.1, 0.85), (True, 0.85, 1.0)):
+        own, anchor = [item for item in items if item[0].recording.regional == regional], expectation
+        for done in range(rounds):
+            share = part(part(progress, low, high), done / rounds, (done + 1) / rounds)
+            expectation, _ = prior.improve(
+                expectation, anchor, mapped(partial(prior.trial, expectation), own, scheduler, share)
+            )
+        fitted[network_name(regional)] = asdict(expectation)
+    return fitted
+
+
+def calibrate(
+    world: Source,
+    others: list[Source],
+    rounds: int = ROUNDS,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+) -> Calibration:
+    """The constants and maps. The world catalogue has each event's regime in its column `place`."""
+    sources, events = [world, *others], world.catalog.events
+    later = events["time"].dt.year > world.last_year
+    regime_map, lessons = regimes.regime_map(events[~later]), lessons_of(sources)
+    full = [lesson for lesson in lessons if lesson.full]
+    zones = _zones(full, scheduler, part(progress, 0.0, 0.03))
+    years = sorted(
+        {year for source in sources for year in (source.last_year, world.catalog.end.year)}
+        | {max(source.catalog.end.year for source in sources)}
+    )
+    found = place.fit_place(
+        lessons, mapped(place.evidence, lessons, scheduler, part(progress, 0.03, 0.25)), years
+    )
+    places = [own for own, lesson in zip(found.places, lessons, strict=True) if lesson.full]
+    mains = [lesson.case.mainshock for lesson in full]
+    classed = value_at(regime_map, [main.latitude for main in mains], [main.longitude for main in mains])
+    constants = {
+        "sources": [vars(source) | {"catalog": source.catalog.source} for source in sources],
+        "mainshocks": {"constants": len(full), "maps": len(lessons)},
+        "regimes": regimes.NAMES,
+        "regimes_in_later_years": regimes.agreement(regime_map, events[later]),
+        "zone": zones,
+        "place": {"years": years, "scale_km": found.scale_km, "pull": found.pull, "depth": found.depth}
+        | {
+            "mean_etas_a": round(
+                float(np.mean([REGIMES[regimes.NAMES[index]].etas_a for index in classed])), 3
+            )
+        },
+        "prior": _priors(full, places, rounds, scheduler, part(progress, 0.25, 1.0)),
+    }
+    return Calibration(
+        constants, {"regimes": regime_map} | {f"productivity_{year}": own for year, own in found.maps.items()}
+    )

@@ -1,0 +1,97 @@
+"""Every mainshock of a long catalogue, found by one rule, with the circle in which its forecast is judged."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from seiscore.catalog.table import Catalog
+from seiscore.sequence.ellipse import KM_PER_DEGREE, MAX_SEMI_AXIS_DEG, Ellipse, distances_km
+from seiscore.sequence.events import Events
+from seiscore.sequence.magnitudes import TOLERANCE, bin_magnitudes
+from seiscore.sequence.mainshock import DAY, Mainshock, mainshock_at
+from seiscore.sequence.neighbourhood import SHADOW_DAYS, neighbourhood_km, reach_km
+
+SHALLOW_KM = 50.0
+# Aftershocks are counted down to this far below the deepest mainshock that is taken.
+_DEPTH_MARGIN_KM = 50.0
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Which events are taken as mainshocks, if no equal or larger one came near them in 90 days before."""
+
+    min_magnitude: float = 6.0
+    max_depth_km: float = SHALLOW_KM
+    first_year: int | None = None
+    last_year: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A mainshock, and as much of the catalogue as any proposal for it looks at."""
+
+    catalog: Catalog
+    mainshock: Mainshock
+    deepest_km: float
+
+    @property
+    def circle(self) -> Ellipse:
+        """Where the truth is counted, whatever zone the forecast chose."""
+        main = self.mainshock
+        radius = min(reach_km(main.magnitude) / KM_PER_DEGREE, MAX_SEMI_AXIS_DEG)
+        return Ellipse(main.latitude, main.longitude, 0.0, radius, radius)
+
+    @cached_property
+    def aftershocks(self) -> Events:
+        """All that followed inside the circle."""
+        events = self.catalog.events
+        days = ((events["time"] - self.mainshock.time) / DAY).to_numpy()
+        inside = self.circle.contains(events["latitude"], events["longitude"])
+        kept = inside & (days > 0) & ~(events["depth_km"].to_numpy() > self.deepest_km)
+        return Events(days, bin_magnitudes(events["magnitude"], 0.1), np.arange(len(events)))[kept]
+
+    def between(self, start_days: float, end_days: float) -> Events:
+        """The aftershocks in (start, end]."""
+        return self.aftershocks[(self.aftershocks.days > start_days) & (self.aftershocks.days <= end_days)]
+
+    def stands_at(self, end_days: float) -> bool:
+        """Whether it is still the largest event in its circle."""
+        return not (self.between(0.0, end_days).magnitudes > self.mainshock.magnitude + TOLERANCE).any()
+
+
+def find_cases(catalog: Catalog, rule: Rule, days_after: float) -> Iterator[Case]:
+    """The mainshocks in order of time, each with its neighbourhood's events until `days_after` it.
+
+    The shadow of an equal or larger event reaches three radii of the circle and 100 km. A mainshock that
+    the catalogue does not outlast by `days_after` is left out.
+    """
+    events = catalog.events
+    days = ((events["time"] - catalog.start) / DAY).to_numpy()
+    magnitudes, years = bin_magnitudes(events["magnitude"], 0.1), events["time"].dt.year.to_numpy()
+    latitude, longitude = events["latitude"].to_numpy(), events["longitude"].to_numpy()
+    large = magnitudes >= rule.min_magnitude - TOLERANCE
+    taken = large & ~(events["depth_km"].to_numpy() > rule.max_depth_km)
+    taken &= (years >= (rule.first_year or years.min(initial=0))) & (years <= (rule.last_year or np.inf))
+    taken &= days + days_after <= (catalog.end - catalog.start) / DAY
+    for row in np.flatnonzero(taken):
+        first = np.searchsorted(days, days[row] - SHADOW_DAYS)
+        rivals = first + np.flatnonzero(magnitudes[first:row] >= magnitudes[row] - TOLERANCE)
+        apart = distances_km(latitude[row], longitude[row], latitude[rivals], longitude[rivals])
+        if (apart <= 3 * reach_km(magnitudes[row]) + 100).any():
+            continue
+        near_km = neighbourhood_km(magnitudes[row])
+        last = np.searchsorted(days, days[row] + days_after, side="right")
+        band = np.flatnonzero(np.abs(latitude[:last] - latitude[row]) * KM_PER_DEGREE <= near_km)
+        near = band[distances_km(latitude[row], longitude[row], latitude[band], longitude[band]) <= near_km]
+        own = replace(
+            catalog,
+            events=events.iloc[near].reset_index(drop=True),
+            left_out=catalog.left_out.iloc[:0],
+            mechanisms={},
+        )
+        index = int(np.searchsorted(near, row))
+        # A bare time would name the largest event within a minute, which may be another.
+        own.events.loc[index, "id"] = mainshock_at(own, index).reference
+        yield Case(own, mainshock_at(own, index), rule.max_depth_km + _DEPTH_MARGIN_KM)

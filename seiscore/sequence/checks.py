@@ -1,0 +1,261 @@
+"""The cautions that a selection calls for, whatever the model."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import bdtrc
+
+from seiscore.catalog.table import Catalog
+from seiscore.cautions import Caution, Kind, gravest_first
+from seiscore.sequence.ellipse import distances_km
+from seiscore.sequence.events import Events
+from seiscore.sequence.foreshocks import foreshock_count, unrest
+from seiscore.sequence.magnitudes import LN10, TOLERANCE, Z95, beta_from_mean, lowest_bin
+from seiscore.sequence.mainshock import mainshock_at
+from seiscore.sequence.neighbourhood import SHADOW_DAYS, reach_km
+from seiscore.sequence.sequence import Sequence
+from seiscore.sequence.usable import Usable
+from seiscore.wording import duration, magnitude_label
+
+DEEP_KM = 70.0
+# A catalogue file ends at its last event, so a short silence after that says nothing.
+_QUIET_SHARE = 0.05
+# Every network misses small events in the first hours. One that still misses these after that is below par.
+_RECOVERED_DAYS, _STILL_MISSING = 0.25, 0.7
+_JUDGED_EVENTS = 15
+_USUAL_B = (0.5, 1.8)
+# Whole sequences fade at least about as 1 / t^0.7.
+_SLOWEST_DECAY = 0.6
+_PEER_GAP, _PEERS = 0.45, 4
+_RESTLESS_DAYS = 5
+
+
+def _larger_event(sequence: Sequence, catalog: Catalog, usable: Usable) -> Iterator[Caution]:
+    """The largest event that outdoes the mainshock, and whose own aftershocks can reach the zone."""
+    main, events = sequence.mainshock, usable.events
+    in_time = (events.days >= -SHADOW_DAYS) & (events.days <= sequence.end_days)
+    rivals = events[usable.kept & in_time & (events.magnitudes > main.magnitude + TOLERANCE)]
+    rim = sequence.zone.outline(37)
+    for row in rivals.rows[np.argsort(-rivals.magnitudes, kind="stable")]:
+        place = usable.latitude[row], usable.longitude[row]
+        inside = bool(sequence.zone.contains(*place))
+        if not inside and distances_km(*place, *rim).min() > reach_km(events.magnitudes[row]):
+            continue
+        rival, days = mainshock_at(catalog, int(row), sequence.settings.bin_width), float(events.days[row])
+        where = "in the zone" if inside else "outside the zone"
+        told = (
+            f"An M{rival.magnitude:.1f} struck {float(distances_km(main.latitude, main.longitude, *place)):,.0f} km "
+            f"away on {rival.time.day} {rival.time:%b %Y, %H:%M} UTC, {duration(abs(days))} "
+            f"{'after' if days > 0 else 'before'} the M{main.magnitude:.1f}"
+        )
+        yield Caution(
+            Kind.LARGER_EVENT,
+            f"{told} and {where}, so the figures may be far too low: make it the mainshock ({rival.reference}).",
+            f"{told} that this forecast is built on. It is the larger earthquake, and with its aftershocks the "
+            "true chances may be far higher than shown.",
+            ("mainshock", rival.reference),
+        )
+        return
+
+
+def _below_completeness(sequence: Sequence) -> Iterator[Caution]:
+    recording, m0 = sequence.recording, sequence.m0
+    cutoff = recording.complete_from
+    blind_to = float(
+        recording.recovery.at_one_day[0] - recording.recovery.slope * math.log10(sequence.end_days)
+    )
+    shown = len(sequence.aftershocks) >= _JUDGED_EVENTS and not sequence.live
+    if shown and sequence.end_days >= _RECOVERED_DAYS and blind_to > m0 + _STILL_MISSING:
+        cutoff = max(cutoff, lowest_bin(blind_to, sequence.settings.bin_width or 0.1))
+    if cutoff > m0:
+        yield Caution(
+            Kind.BELOW_COMPLETENESS,
+            f"The catalogue misses most events near m0 = {m0:g}, which distorts b and the chances of large events: "
+            f"use m0 = {cutoff:g}.",
+            f"The records miss most earthquakes under {magnitude_label(cutoff)}, yet this forecast counts from "
+            f"{magnitude_label(m0)}. Its figures may be far off, and should be made again.",
+            ("m0", cutoff),
+        )
+
+
+def _clear_of_gaps(sequence: Sequence) -> tuple[Events, np.ndarray]:
+    """The aftershocks at or above the cut-off that held at their time, and each one's height above it."""
+    recording, events = sequence.recording, sequence.aftershocks
+    width = sequence.settings.bin_width or 0.01
+    least = max(recording.complete_from, recording.detection.floor(0.5) + 0.3 if sequence.live else -np.inf)
+    above = np.maximum(recording.recovery.magnitude(events.days), least) - sequence.m0
+    heights = events.magnitudes - sequence.m0 - width * np.ceil(above / width - TOLERANCE)
+    return events[heights > -TOLERANCE], heights[heights > -TOLERANCE]
+
+
+def _fits_the_law(heights: np.ndarray, bin_width: float) -> bool:
+    """Whether magnitudes have a usual b, and lie near the law of that b by Kolmogorov's distance."""
+    count = len(heights)
+    if count < _JUDGED_EVENTS:
+        return True
+    if heights.mean() < TOLERANCE:
+        return False
+    beta, error = beta_from_mean(float(heights.mean()), bin_width), math.exp(Z95 / math.sqrt(count))
+    edges = np.unique(heights)
+    below, up_to = (np.searchsorted(np.sort(heights), edges + sign * TOLERANCE) / count for sign in (-1, 1))
+    gaps = np.append(below + np.expm1(-beta * edges), up_to + np.expm1(-beta * (edges + bin_width)))
+    usual = _USUAL_B[0] / error < beta / LN10 < _USUAL_B[1] * error
+    return usual and bool(np.abs(gaps).max() < max(0.2, 1.6 / math.sqrt(count)))
+
+
+def _magnitudes(sequence: Sequence, heights: np.ndarray) -> Iterator[Caution]:
+    sizes = sequence.aftershocks.magnitudes
+    all_equal = (
+        len(sizes) >= _JUDGED_EVENTS // 2 and np.ptp(sizes) < TOLERANCE and sequence.settings.bin_width <= 0.2
+    )
+    if all_equal or not _fits_the_law(heights, sequence.settings.bin_width):
+        found = f"are all M{sizes[0]:g}" if all_equal else "fit no usual Gutenberg-Richter law"
+        yield Caution(
+            Kind.MAGNITUDES,
+            f"The magnitudes from M{sequence.m0:g} up {found}, so the chances of large events cannot be trusted: "
+            "check the magnitude column, or try a higher m0.",
+            "The recorded magnitudes do not look like those of a real sequence, so the chances of large "
+            "earthquakes cannot be trusted. They may be much higher than shown.",
+        )
+
+
+def _keeps_going(sequence: Sequence) -> bool:
+    """Whether the last two thirds of the time hold surely more events than the slowest usual decay leaves.
+
+    Events are counted from Te / 30, at a size that was recorded by then.
+    """
+    end, recording = sequence.end_days, sequence.recording
+    least = max(float(recording.recovery.magnitude([end / 30])[0]), recording.complete_from)
+    events = sequence.aftershocks
+    days = events.days[(events.days > end / 30) & (events.magnitudes >= least - TOLERANCE)]
+    late = int((days > end / 3).sum())
+    power = 1 - _SLOWEST_DECAY
+    share = (1 - 3**-power) / (1 - 30**-power)
+    # Years on, a sequence is back at its background, which does not decay either.
+    above_background = late > 5 * sequence.background_rate * end
+    return len(days) >= _JUDGED_EVENTS and above_background and bdtrc(late - 1, len(days), share) < 0.002
+
+
+def _restless_days(sequence: Sequence) -> int:
+    """The days of unrest before the mainshock, if there were many, far above the background and with sizeable events."""
+    rate, days = unrest(sequence)
+    sustained = days >= _RESTLESS_DAYS and rate > 3 * sequence.background_rate
+    return days if sustained and foreshock_count(sequence) >= _RESTLESS_DAYS else 0
+
+
+def _swarm(sequence: Sequence) -> Iterator[Caution]:
+    sizes = (
+        np.append(sequence.foreshocks.magnitudes, sequence.recorded.magnitudes) - sequence.mainshock.magnitude
+    )
+    if (sizes > TOLERANCE).any():
+        return  # a larger event explains these signs, and has a caution of its own
+    peers = int((sizes > -_PEER_GAP).sum())
+    if _keeps_going(sequence):
+        sign = "Activity is not dying down as aftershocks do"
+    elif peers >= _PEERS:
+        sign = f"{peers} other earthquakes have come close to the largest in size"
+    elif days := _restless_days(sequence):
+        sign = f"There were earthquakes here on {days} of the 10 days before the largest"
+    else:
+        return
+    yield Caution(
+        Kind.SWARM,
+        f"{sign}, as in a swarm: expect the upper end of the range. Only the recommended model allows for that.",
+        f"{sign}. This looks like a swarm, which can go on or grow for days to months, so there may be more "
+        "earthquakes than shown, and a larger one.",
+    )
+
+
+def _deep(sequence: Sequence) -> Iterator[Caution]:
+    if (depth := sequence.mainshock.depth_km) > DEEP_KM:
+        yield Caution(
+            Kind.DEEP,
+            f"The mainshock is {depth:,.0f} km deep, where aftershocks are usually far fewer. The recommended and "
+            "Reasenberg-Jones models allow for that; all are less tested there.",
+            f"This earthquake was {depth:,.0f} km deep. Deep ones usually have far fewer aftershocks than "
+            "shallow ones, and these figures are less certain than usual.",
+        )
+
+
+def _duplicates(sequence: Sequence, usable: Usable) -> Iterator[Caution]:
+    twins, days = usable.twins, usable.events.days[usable.twins.rows]
+    places = usable.latitude[twins.rows], usable.longitude[twins.rows]
+    clear = int((sequence.zone.contains(*places) & (days > -1) & (days <= sequence.end_days)).sum())
+    which = "1 event is listed twice" if clear == 1 else f"{clear:,} events are listed twice"
+    if twins.of_mainshock:
+        which = "The mainshock is listed twice" if clear == 1 else f"{which}, the mainshock among them"
+    doubled = (
+        "Some earthquakes seem to be listed twice in the records, so the counts and chances may be too high."
+    )
+    if clear and sequence.settings.keep_duplicates:
+        text = f"{which}. Both entries are counted as asked, which raises the counts and chances."
+        yield Caution(Kind.DUPLICATES, text, doubled, ("keep_duplicates", False))
+    elif clear:
+        yield Caution(
+            Kind.DUPLICATES,
+            f"{which}. Each is counted once: keep duplicates if they are separate earthquakes.",
+            f"{which}. This forecast counts each once.",
+            ("keep_duplicates", True),
+        )
+    if twins.doubtful:
+        text = f"About {twins.doubtful:,} events nearby may be listed twice, and count twice: leave out any that are."
+        yield Caution(Kind.DUPLICATES, text, doubled)
+
+
+def _selection(sequence: Sequence, usable: Usable) -> Iterator[Caution]:
+    main = sequence.mainshock
+    if (gap := sequence.end_days - sequence.covered_days) > _QUIET_SHARE * sequence.end_days:
+        yield Caution(
+            Kind.LATE_RECORDS,
+            f"Te lies {duration(gap)} after the end of the catalogue, and that time counts as quiet.",
+            f"The records stop {duration(gap)} before the issue time, and that gap is treated as quiet. If "
+            "aftershocks happened in it, the true chances may be higher.",
+            routine=gap < sequence.covered_days,
+        )
+    if not sequence.zone.contains(main.latitude, main.longitude):
+        yield Caution(
+            Kind.ZONE,
+            "The mainshock lies outside the zone; it still triggers.",
+            "The mapped area does not include the mainshock, and aftershocks outside it are not counted.",
+        )
+    if usable.unmatched:
+        yield Caution(
+            Kind.METHOD,
+            f"The catalogue has no event {', '.join(usable.unmatched[:5])} to leave out.",
+            routine=True,
+        )
+
+
+def notices_of(sequence: Sequence, catalog: Catalog, usable: Usable) -> tuple[Caution, ...]:
+    """All that is unusual about a sequence as it was known at Te, gravest first."""
+    return gravest_first(
+        [
+            *_larger_event(sequence, catalog, usable),
+            *_below_completeness(sequence),
+            *_magnitudes(sequence, _clear_of_gaps(sequence)[1]),
+            *_swarm(sequence),
+            *_deep(sequence),
+            *_duplicates(sequence, usable),
+            *_selection(sequence, usable),
+        ]
+    )
+
+
+def early_gap(sequence: Sequence) -> tuple[Caution, ...]:
+    """For fits over [Ts, Te], if that begins before events at m0 were all being recorded."""
+    start, complete_days = (
+        sequence.settings.start_days,
+        float(sequence.recording.recovery.complete_from(sequence.m0)),
+    )
+    if complete_days <= start:
+        return ()
+    text = (
+        f"The catalogue is incomplete at M{sequence.m0:g} until about day {complete_days:.2g}, but the fit "
+        f"window starts at day {start:g}, which biases the fits: raise Ts or m0."
+    )
+    plain = (
+        "Some small, early aftershocks went unrecorded. This model does not allow for that, which can distort "
+        "its figures."
+    )
+    return (Caution(Kind.EARLY_GAP, text, plain, routine=True),)

@@ -1,0 +1,19 @@
+"""How far an earthquake's influence reaches, and so which events have a say in what is proposed."""
+
+# An earthquake's aftershocks can outnumber a smaller one's own for this long.
+SHADOW_DAYS = 90.0
+
+
+def rupture_length_km(magnitude: float) -> float:
+    """Wells and Coppersmith's (1994) 10^(0.69 M - 3.22) km, held to 10 to 2,000 km as the USGS does."""
+    return min(max(10 ** (0.69 * magnitude - 3.22), 10.0), 2_000.0)
+
+
+def reach_km(magnitude: float) -> float:
+    """How far from its epicentre aftershocks are looked for: 1.5 rupture lengths, and 20 km for location errors."""
+    return 1.5 * rupture_length_km(magnitude) + 20
+
+
+def neighbourhood_km(magnitude: float) -> float:
+    """Events this near a mainshock tell what its catalogue records. No proposed zone goes by any others."""
+    return 3 * rupture_length_km(magnitude) + 200
