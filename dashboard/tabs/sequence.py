@@ -38,7 +38,7 @@ class SequenceTab(View):
             fill(
                 self._frequency,
                 self._completeness,
-                fill(head, actions, self._table, css_classes=["card"], margin=4),
+                fill(head, self._table, actions, css_classes=["card"], margin=4),
                 across=True,
             ),
         )

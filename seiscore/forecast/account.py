@@ -11,11 +11,7 @@ from seiscore.sequence.sequence import Sequence
 
 def _times(offset: float) -> str:
     factor = math.exp(offset)
-    return (
-        "about as many aftershocks as"
-        if 0.85 < factor < 1.15
-        else f"{factor:.2g} times as many aftershocks as"
-    )
+    return "about" if 0.85 < factor < 1.15 else f"{factor:.2g} times"
 
 
 def prior_sentence(sequence: Sequence) -> str:
@@ -34,7 +30,7 @@ def prior_sentence(sequence: Sequence) -> str:
         reasons.append(f"{count:,} foreshock{'s' * (count > 1)}")
     offset = sum(facts[name] * by[name] for name in ("place", "depth", "foreshocks"))
     told = " and ".join(filter(None, (", ".join(reasons[:-1]), reasons[-1])))
-    return f"Expected at the outset: {_times(offset)} is usual for its size, going by {told}."
+    return f"Expected at the outset: {_times(offset)} the usual number of aftershocks for its size, going by {told}."
 
 
 def describe_selection(sequence: Sequence) -> dict[str, str]:

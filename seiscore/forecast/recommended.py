@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,8 +41,9 @@ _PIVOT_GAP = 1.5
 # The USGS's global average of a holds for a threshold of M4.5 and magnitudes up to 9.5. Under a lower
 # threshold, more of the same aftershocks are the offspring of small events and fewer the mainshock's.
 _USUAL_A, _THRESHOLD, _CEILING = -2.43, 4.5, 9.5
-# The scale of the live floor's prior, in magnitude units.
-_FLOOR_SD = 0.2
+# The live floor's prior has this spread above its usual value, and a stretched tail below: a live catalogue
+# may well be complete, whereas a much higher floor would mostly be explaining quirks of the magnitudes.
+_FLOOR_SD, _FLOOR_STRETCH = 0.2, 0.3
 # A live catalogue with under so many events may be far behind, listing only those so much larger.
 # The chance of that falls with Te.
 _FEW_LISTED, _BEHIND_BY = 5, 2.5
@@ -52,7 +53,7 @@ _BEHIND_CHANCE, _CATCHING_UP_DAYS = 0.2, 2.0
 _MOST_DRIVE, _HALF_DRIVE_AT = 10.0, 60.0
 _GOLDEN = (5**0.5 - 1) / 2
 _SIZE = len(COORDINATES)
-# The sampler's parameters are the exponentials of the coordinates, and of the live floor.
+# The sampler's parameters are the exponentials of the coordinates, and the live floor's.
 _LIMITS = np.array(
     [
         (1e-4, 1e3),
@@ -63,7 +64,7 @@ _LIMITS = np.array(
         (0.3, 3.0),
         (1e-9, 1e7),
         (0.1, 10.0),
-        (0.1, 1e3),
+        (1e-3, 1e3),
     ]
 )
 
@@ -74,7 +75,8 @@ class _Data(NamedTuple):
     time_weight: float
     magnitude_weight: float
     live: bool
-    behind: float  # the chance of that
+    usual_floor: float  # above m0
+    behind: float  # the chance that it is far behind
     background_rate: float
     pivot: float  # above m0
     usual: float  # K at the pivot, for the average sequence
@@ -97,9 +99,16 @@ def _rates(theta: np.ndarray, data: _Data) -> tuple[float, float, float, float]:
 
 
 @kernel
+def _floor(parameter: Any, usual: float) -> Any:
+    """The live floor above m0, from one or more of its parameter, whose logarithm is standard normal."""
+    z = np.log(parameter)
+    return usual + _FLOOR_SD * z - _FLOOR_STRETCH * np.minimum(z, 0.0) ** 2
+
+
+@kernel
 def _likelihoods(theta: np.ndarray, data: _Data, behind_by: float) -> tuple[float, float]:
     mu, S, K, A = _rates(theta, data)
-    floor = math.log(theta[8]) + behind_by if data.live else -math.inf
+    floor = _floor(theta[8], data.usual_floor) + behind_by if data.live else -math.inf
     return anchored.log_likelihoods(
         data.events, mu + S, K, A, theta[3], theta[4], theta[5] * LN10, math.log(theta[7]), floor
     )
@@ -113,13 +122,8 @@ def _value(theta: np.ndarray, data: _Data) -> float:
         times, magnitudes = _likelihoods(theta, data, _BEHIND_BY)
         behind = data.time_weight * times + data.magnitude_weight * magnitudes
         total = np.logaddexp(total + math.log1p(-data.behind), behind + math.log(data.behind))
-    for i in range(_SIZE):
+    for i in range(len(theta)):
         total -= ((math.log(theta[i]) - prior[0, i]) / prior[1, i]) ** 2 / 2
-    if data.live:
-        # Normal above its mean and Cauchy below: a live catalogue may well be complete, whereas a much higher
-        # floor would mostly be explaining quirks of the magnitudes.
-        gap = (math.log(theta[_SIZE]) - prior[0, _SIZE]) / prior[1, _SIZE]
-        total -= gap**2 / 2 if gap > 0 else math.log1p(gap**2 / 2)
     return total
 
 
@@ -147,10 +151,11 @@ class Recommended:
         spreads = [expectation.spreads[name] for name in COORDINATES]
         self.data = _Data(
             events=events,
-            prior=np.array([[*expectation.centre(self.facts), floor], [*spreads, _FLOOR_SD]]),
+            prior=np.array([[*expectation.centre(self.facts), 0.0], [*spreads, 1.0]]),
             time_weight=float(trust(events.scored, expectation.trusted_times)),
             magnitude_weight=float(trust(events.scored, expectation.trusted_magnitudes)),
             live=sequence.live,
+            usual_floor=floor,
             behind=_BEHIND_CHANCE * math.exp(-sequence.end_days / _CATCHING_UP_DAYS) * may_be_behind,
             background_rate=sequence.background_rate,
             pivot=sequence.mainshock.magnitude - _PIVOT_GAP - m0,
@@ -200,7 +205,8 @@ def recommended(sequence: Sequence, progress: Progress) -> Posterior:
     thetas = draws.thetas.reshape(-1, len(WORDS))
     process, shown = model.process(thetas), thetas.copy()
     shown[:, 0], shown[:, 1], shown[:, 6] = process.mu, process.K, process.S
-    shown[:, 7:] = np.log(thetas[:, 7:]) + np.array([0.0, sequence.m0])
+    shown[:, 7] = np.log(thetas[:, 7])
+    shown[:, 8] = _floor.py_func(thetas[:, 8], model.data.usual_floor) + sequence.m0
     chains = chains_of(WORDS, replace(draws, thetas=shown.reshape(draws.thetas.shape)))
     return Posterior(
         model="recommended",

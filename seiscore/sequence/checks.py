@@ -51,7 +51,7 @@ def _larger_event(sequence: Sequence, catalog: Catalog, usable: Usable) -> Itera
         )
         yield Caution(
             Kind.LARGER_EVENT,
-            f"{told} and {where}, so the figures may be far too low: make it the mainshock ({rival.reference}).",
+            f"{told} and {where}, so the figures may be far off: make it the mainshock ({rival.reference}).",
             f"{told} that this forecast is built on. It is the larger earthquake, and with its aftershocks the "
             "true chances may be far higher than shown.",
             ("mainshock", rival.reference),
@@ -138,7 +138,7 @@ def _keeps_going(sequence: Sequence) -> bool:
 
 
 def _restless_days(sequence: Sequence) -> int:
-    """The days of unrest before the mainshock, if there were many, far above the background and with sizeable events."""
+    """The days of unrest before the mainshock, if it was long, far above the background and sizeable."""
     rate, days = unrest(sequence)
     sustained = days >= _RESTLESS_DAYS and rate > 3 * sequence.background_rate
     return days if sustained and foreshock_count(sequence) >= _RESTLESS_DAYS else 0

@@ -24,7 +24,8 @@ class Sizing:
     """The fitted constants of one kind of network.
 
     The circle of the mainshock's reach counts as `circle_events` events against an ellipse of so
-    many `sigmas`, widened by `spread_km` for spreading and for errors of location.
+    many `sigmas`, widened by `spread_km` for errors of location, and by the events' own
+    root-mean-square extent for spreading, which keeps a straight rupture's zone from being a needle.
     """
 
     circle_events: float
@@ -74,7 +75,8 @@ def cloud_of(points_km: np.ndarray, magnitude: float) -> Cloud:
 def outline(cloud: Cloud, sizing: Sizing) -> Oval:
     """The blend of the circle and the cloud's own ellipse."""
     trust = np.asarray(cloud.count / (cloud.count + sizing.circle_events))[..., None]
-    round_part = (1 - trust) * np.asarray(cloud.reach_km)[..., None] ** 2 + trust * sizing.spread_km**2
+    margin = sizing.spread_km**2 + np.einsum("...ii", cloud.covariance)[..., None]
+    round_part = (1 - trust) * np.asarray(cloud.reach_km)[..., None] ** 2 + trust * margin
     own_part = (trust * sizing.sigmas**2)[..., None] * cloud.covariance
     return Oval(trust * cloud.mean, round_part[..., None] * np.eye(2) + own_part)
 
