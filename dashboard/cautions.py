@@ -75,5 +75,4 @@ class Cautions(pn.viewable.Viewer):
         if cautions != self._shown:
             restructuring()
             self._shown, self._rows.objects = cautions, [self._row(caution) for caution in cautions]
-        if cautions:
-            dim(self._rows, self._state.behind)
+        dim(self._rows, self._state.behind and bool(cautions))

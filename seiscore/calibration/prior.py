@@ -53,6 +53,8 @@ _NUDGE = 0.02
 _WORTH = 0.3
 # A CRPS is about a third, and a change in it by some share is worth that many nats.
 _CRPS_WEIGHT = 3.0
+# Dense sequences past their first day are a fifth of the regional forecasts, and most of an analyst's work.
+_DENSE_EVENTS, _DENSE_WORTH = 20, 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +62,7 @@ class Trial:
     """One forecast, or a stack of them, run by run in rising order of the count; and what came."""
 
     facts: np.ndarray  # for each of `_TERMS`
+    worth: np.ndarray
     events: np.ndarray
     coordinates: np.ndarray  # coordinates by runs
     log_likelihoods: np.ndarray  # (times, magnitudes) by runs
@@ -99,9 +102,11 @@ def trial(expectation: Expectation, item: tuple[Sequence, Place]) -> Trial:
         chances.append(own if (came >= runs.magnitudes[first] - TOLERANCE).any() else 1 - own)
     nudged = Recommended(sequence, replace(expectation, forgetting=expectation.forgetting + _NUDGE), place)
     slopes = (nudged.weighted_log_likelihood(thetas) - model.weighted_log_likelihood(thetas)) / _NUDGE
+    dense = sequence.recording.regional and len(sequence.aftershocks) >= _DENSE_EVENTS and sequence.end_days >= 1
     return Trial(
         by_forgetting=(slopes - slopes.mean()).astype(np.float32),
         facts=np.array([model.facts[fact] for _, fact in _TERMS]),
+        worth=np.array([_DENSE_WORTH if dense else 1.0], np.float32),
         events=np.array(model.data.events.scored),
         coordinates=np.log(thetas[:, : len(COORDINATES)].T).astype(np.float32),
         log_likelihoods=((own := model.log_likelihoods(thetas)) - own.mean(axis=0)).T.astype(np.float32),
@@ -165,9 +170,10 @@ def score(vector: np.ndarray, trials: Trial, drawn_under: np.ndarray) -> tuple[f
     )
     to_others, to_observed = x * (2 * below - 1) + mass[:, -1:] - 2 * mass, np.abs(x - trials.log_observed)
     chances = np.einsum("tr,tmr->tm", shares, trials.chances) + 1e-6
-    total = _CRPS_WEIGHT * (shares * (to_observed - to_others / 2)).sum() - np.log(chances).sum()
+    crps = (shares * (to_observed - to_others / 2)).sum(axis=1)
+    total = trials.worth[:, 0] @ (_CRPS_WEIGHT * crps - np.log(chances).sum(axis=1))
     by_share = _CRPS_WEIGHT * (to_observed - to_others) - np.einsum("tmr,tm->tr", trials.chances, 1 / chances)
-    by_log = (shares * (by_share - (shares * by_share).sum(axis=1, keepdims=True))).astype(np.float32)
+    by_log = (trials.worth * shares * (by_share - (shares * by_share).sum(axis=1, keepdims=True))).astype(np.float32)
     *_, spreads, trusted = _parts(vector)
     by_mean = np.einsum("tr,tkr->tk", by_log, gaps) / spreads
     by_weight = np.einsum("tr,tkr->tk", by_log, trials.log_likelihoods)

@@ -70,4 +70,5 @@ def fit_sizing(known: list[Outcome]) -> Sizing:
             + 0.01 * ((logs - start) ** 2).sum()
         )
 
-    return Sizing(*np.exp(minimize(cost, start, method="L-BFGS-B").x).round(2).tolist())
+    best = minimize(cost, start, method="L-BFGS-B", bounds=np.column_stack([start - 3, start + 3]))
+    return Sizing(*np.exp(best.x).round(2).tolist())

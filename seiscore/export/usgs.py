@@ -135,7 +135,7 @@ def forecast_json(briefing: Briefing) -> bytes:
         "nextForecastTime": -1,
         "advisoryTimeFrame": _stressed(briefing),
         "template": "Swarm" if briefing.swarm else "Mainshock",
-        "injectableText": "\n".join([*exercise, *briefing.cautions, *text.note(briefing)]),
+        "injectableText": "\n".join([*exercise, *text.note(briefing)]),
         "observations": [
             {"magnitude": m, "count": recorded.count} for m, recorded in briefing.so_far.items()
         ],

@@ -47,7 +47,7 @@ _FLOOR_SD, _FLOOR_STRETCH = 0.2, 0.3
 # A live catalogue with under so many events may be far behind, listing only those so much larger.
 # The chance of that falls with Te.
 _FEW_LISTED, _BEHIND_BY = 5, 2.5
-_BEHIND_CHANCE, _CATCHING_UP_DAYS = 0.2, 2.0
+_BEHIND_CHANCE, _CATCHING_UP_DAYS = 1 / 3, 2.0
 # A swarm's drive is its parameter times the unrest before the mainshock, plus a part that needs no
 # unrest. That is negligible until the parameter is far out in its prior, and then rises to so many times K.
 _MOST_DRIVE, _HALF_DRIVE_AT = 10.0, 60.0

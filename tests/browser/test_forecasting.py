@@ -32,7 +32,7 @@ def test_the_figures_follow_the_hand_and_are_those_of_the_command_line(arrive):
     assert map_ranges(page)[2:] == view
 
     handle = handle_position(page, "minor")
-    visitor.set("Minor", 0.2)
+    visitor.set("Minor", 0.25)
     assert handle_position(page, "minor") != handle
     zone = f"--zone={visitor.query['zone']}"
     visitor.set("Now, Te", 2)

@@ -98,7 +98,7 @@ def test_times_fractiles_and_bars_follow_the_layout():
 
 def test_the_region_is_a_circle_round_the_ellipse():
     zone = Ellipse(10.1, -340.0, 30.0, 0.5, 1.25)
-    ours = product(made([0], [6.0], zone=zone, model="rj-bayes", end_days=30, horizon_days=3))
+    ours = product(made([0, 1], [6.0, 3.1], zone=zone, model="rj-bayes", end_days=30, horizon_days=3))
     region = ours["model"]["parameters"]
     assert (region["regionType"], region["regionCenterLon"]) == ("circle", 20)
     reach_km = KM_PER_DEGREE * np.hypot(*offsets_deg(region["regionCenterLat"], 20, *zone.outline())).max()

@@ -56,11 +56,7 @@ def test_the_command_and_the_briefing_tell_it(kind, tmp_path):
     plain, page = briefing.cautions[0], Page(briefing).words
     assert page.index(f"Caution. {plain}") < page.index("Be ready")
     assert ("grow rarer" in page) == (kind != "swarm")
-    usgs = json.loads(content(briefing, "json"))
-    assert (usgs["injectableText"].split("\n")[0], usgs["template"]) == (
-        plain,
-        "Swarm" if kind == "swarm" else "Mainshock",
-    )
+    assert json.loads(content(briefing, "json"))["template"] == ("Swarm" if kind == "swarm" else "Mainshock")
 
 
 @pytest.mark.parametrize("model", MODEL_LABELS)
