@@ -54,7 +54,7 @@ _WORTH = 0.3
 # A CRPS is about a third, and a change in it by some share is worth that many nats.
 _CRPS_WEIGHT = 3.0
 # Dense sequences past their first day are a fifth of the regional forecasts, and most of an analyst's work.
-_DENSE_EVENTS, _DENSE_WORTH = 20, 5.0
+_DENSE_EVENTS, _DENSE_WORTH = 20, 2.5
 
 
 @dataclass(frozen=True, eq=False)

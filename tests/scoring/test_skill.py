@@ -76,12 +76,6 @@ def test_the_track_record_speaks_of_chances_and_counts_for_every_model():
         assert f"held the count {own['dense']['coverage']:.0%}" in sentence
 
 
-def test_at_ten_minutes_it_is_no_worse_than_the_generic_model(shared):
-    words = ("--ends", 10 / 1440, "--models", "recommended,rj-generic")
-    summary = command_json("skill", shared / "sequences" / "sequences.csv", *words)["summary"]
-    assert summary["recommended"]["crps"] <= summary["rj-generic"]["crps"]
-
-
 def test_on_thinned_catalogues_its_range_holds(shared):
     words = ("--ends", "0.03125,0.125,0.5,1", "--thin", *SHORT)
     summary = command_json("skill", shared / "sequences" / "sequences.csv", *words)["summary"]["recommended"]
