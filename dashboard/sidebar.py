@@ -44,7 +44,9 @@ class Sidebar(pn.viewable.Viewer):
             number("Cut-off, m0", tip, 0.1, format="0.0[0]"), lambda value: state.change(m0=value)
         )
         self._m0_origin, self._notes = hint(margin=(0, 4)), html("", "notes", margin=(2, 4))
-        regimes = {"Look it up from the epicentre": None} | {regime.label: name for name, regime in REGIMES.items()}
+        regimes = {"Look it up from the epicentre": None} | {
+            regime.label: name for name, regime in REGIMES.items()
+        }
         tip = (
             "What sequences usually do in such a place; it matters most in the first hours. "
             "Choosing another overrules what nearby sequences say."

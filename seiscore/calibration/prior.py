@@ -102,7 +102,9 @@ def trial(expectation: Expectation, item: tuple[Sequence, Place]) -> Trial:
         chances.append(own if (came >= runs.magnitudes[first] - TOLERANCE).any() else 1 - own)
     nudged = Recommended(sequence, replace(expectation, forgetting=expectation.forgetting + _NUDGE), place)
     slopes = (nudged.weighted_log_likelihood(thetas) - model.weighted_log_likelihood(thetas)) / _NUDGE
-    dense = sequence.recording.regional and len(sequence.aftershocks) >= _DENSE_EVENTS and sequence.end_days >= 1
+    dense = (
+        sequence.recording.regional and len(sequence.aftershocks) >= _DENSE_EVENTS and sequence.end_days >= 1
+    )
     return Trial(
         by_forgetting=(slopes - slopes.mean()).astype(np.float32),
         facts=np.array([model.facts[fact] for _, fact in _TERMS]),
@@ -173,7 +175,9 @@ def score(vector: np.ndarray, trials: Trial, drawn_under: np.ndarray) -> tuple[f
     crps = (shares * (to_observed - to_others / 2)).sum(axis=1)
     total = trials.worth[:, 0] @ (_CRPS_WEIGHT * crps - np.log(chances).sum(axis=1))
     by_share = _CRPS_WEIGHT * (to_observed - to_others) - np.einsum("tmr,tm->tr", trials.chances, 1 / chances)
-    by_log = (trials.worth * shares * (by_share - (shares * by_share).sum(axis=1, keepdims=True))).astype(np.float32)
+    by_log = (trials.worth * shares * (by_share - (shares * by_share).sum(axis=1, keepdims=True))).astype(
+        np.float32
+    )
     *_, spreads, trusted = _parts(vector)
     by_mean = np.einsum("tr,tkr->tk", by_log, gaps) / spreads
     by_weight = np.einsum("tr,tkr->tk", by_log, trials.log_likelihoods)

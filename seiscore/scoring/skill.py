@@ -69,7 +69,9 @@ def summarise(rows: list[Row]) -> Row:
         if float(magnitude) >= row["m0"]
     ]
     chances, happened = np.array(told, dtype=float).reshape(-1, 2).T
-    misses = [abs(np.log1p(np.median(row["count"]["fractiles"])) - np.log1p(row["observed"])) for row in scored]
+    misses = [
+        abs(np.log1p(np.median(row["count"]["fractiles"])) - np.log1p(row["observed"])) for row in scored
+    ]
     return {
         "forecasts": len(scored),
         "miss_factor": float(np.exp(np.mean(misses))) if misses else None,
