@@ -21,5 +21,5 @@ def track_record_sentence(model: str) -> str | None:
         f"Tested on {own['mainshocks']:,} earthquakes that played no part in its tuning, this model's chances "
         f"foretold {five['expected']:,.0f} weeks with an M5+ and {six['expected']:,.0f} with an M6+; there were "
         f"{five['observed']:,} and {six['observed']:,}. In {dense['sequences']} other, busy sequences its 95% range "
-        f"held the count {dense['coverage']:.0%} of the time."
+        f"held the count in {round(dense['coverage'] * dense['forecasts'])} of {dense['forecasts']} forecasts."
     )

@@ -73,7 +73,7 @@ def test_the_track_record_speaks_of_chances_and_counts_for_every_model():
         assert (
             f"there were {own['cases']['5.0']['observed']} and {own['cases']['6.0']['observed']}" in sentence
         )
-        assert f"held the count {own['dense']['coverage']:.0%}" in sentence
+        assert f"of {own['dense']['forecasts']} forecasts" in sentence
 
 
 def test_on_thinned_catalogues_its_range_holds(shared):
