@@ -20,7 +20,7 @@ def test_a_caution_is_shown_and_mended_and_events_can_be_left_out(arrive, tmp_pa
     expect(cautions).to_have_count(0)
     assert visitor.query["mainshock"] == "e0"
 
-    visitor.set("Cut-off", 3)
+    visitor.set("Cut-off", 3.3)
     with visitor.changing():
         visitor.page.get_by_text("Live catalogue").click()
     assert visitor.query["live"] == "true"
