@@ -7,17 +7,14 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.address import query_of, settings_in
-from dashboard.batching import batched, restructuring
-from dashboard.controls import Control, choice, fill, html, row
-from dashboard.headline import Headline
-from dashboard.library import Library
-from dashboard.mailbox import Mailbox
-from dashboard.memory import release_soon
-from dashboard.opening import open_address
-from dashboard.sidebar import Sidebar
-from dashboard.state import State
-from dashboard.sweep import Sweep
+from dashboard.frame.headline import Headline
+from dashboard.frame.sidebar import Sidebar
+from dashboard.server.memory import release_soon
+from dashboard.state.library import Library
+from dashboard.state.mailbox import Mailbox
+from dashboard.state.opening import open_address
+from dashboard.state.store import State
+from dashboard.state.url_query import query_of, settings_in
 from dashboard.tabs.briefing import BriefingTab
 from dashboard.tabs.data import DataTab
 from dashboard.tabs.fit import FitTab
@@ -26,8 +23,11 @@ from dashboard.tabs.map import MapTab
 from dashboard.tabs.posterior import PosteriorTab, PriorsTab
 from dashboard.tabs.scores import ScoresTab
 from dashboard.tabs.sequence import SequenceTab
+from dashboard.tabs.sweeping import Sweep
 from dashboard.tabs.sweeps import ChancesSweep, ParametersSweep, ScoresSweep
-from dashboard.view import View
+from dashboard.widgets.batching import batched, restructuring
+from dashboard.widgets.controls import Control, choice, fill, html, row
+from dashboard.widgets.view import View
 
 # Results that come this soon go out with the page itself, which is then drawn once and not twice.
 _FIRST_RESULTS_SECONDS = 0.6

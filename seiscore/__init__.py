@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from seiscore.analysis import open_analysis
     from seiscore.catalog.read import read_catalog
+    from seiscore.engine.fit import fit_sequence
     from seiscore.errors import SeiscoreError
     from seiscore.forecast.methods import forecast_sequence
-    from seiscore.models.fit import fit_sequence
     from seiscore.samples import load_sample
     from seiscore.scoring.consistency import score_forecast
     from seiscore.sequence.ellipse import Ellipse
@@ -38,7 +38,7 @@ _HOMES = {
     "Prior": "settings",
     "SeiscoreError": "errors",
     "Settings": "settings",
-    "fit_sequence": "models.fit",
+    "fit_sequence": "engine.fit",
     "forecast_sequence": "forecast.methods",
     "load_sample": "samples",
     "open_analysis": "analysis",

@@ -8,34 +8,14 @@ from typing import Any
 
 from seiscore.errors import SettingsError
 from seiscore.regimes import REGIMES
+from seiscore.registry import DEFAULT_MODEL, models, rate_parameters
 from seiscore.sequence.ellipse import Ellipse
 
-MODEL_LABELS = {
-    "recommended": "Recommended",
-    "etas-bayes": "ETAS, Bayesian",
-    "omori-bayes": "Omori, Bayesian",
-    "omori-evd": "Omori, extreme value",
-    "rj-bayes": "Reasenberg-Jones, Bayesian",
-    "rj-generic": "Reasenberg-Jones, generic",
-}
-PAPER_MODELS = ("etas-bayes", "omori-bayes", "omori-evd")
 DEFAULT_START_DAYS = 0.06
 MAX_DAYS = 50_000.0
 MAX_HORIZON_DAYS = 3_660.0
 LOWEST_M0 = -3
 MAX_EXCLUDED = 200
-
-# The range of each rate parameter: fits, samplers and fixed values all stay inside it.
-BOUNDS = {
-    "omori.K": (1e-6, 1e9),
-    "omori.c": (1e-5, 5.0),
-    "omori.p": (0.2, 3.0),
-    "etas.mu": (0.0, 1e6),
-    "etas.A": (1e-12, 1e6),
-    "etas.c": (1e-5, 5.0),
-    "etas.p": (0.2, 3.0),
-    "etas.alpha": (0.0, 5.0),
-}
 
 # Field: what users call it, and its lowest and highest value.
 _RANGES = {
@@ -108,7 +88,7 @@ class Settings:
     max_magnitude: float = 9.5
     background_rate: float | None = None
     regime: str | None = None
-    model: str = "recommended"
+    model: str = DEFAULT_MODEL
     fixed: Mapping[str, float] | tuple[tuple[str, float], ...] = ()
     priors: Mapping[str, Prior] | tuple[tuple[str, Prior], ...] = ()
     steps: int | None = None
@@ -182,15 +162,16 @@ class Settings:
     def _check_names(self) -> None:
         if not isinstance(self.mainshock, str | None) or not isinstance(self.zone, Ellipse | None):
             raise SettingsError("The mainshock must be an id or a time as text, and the zone an Ellipse.")
-        require_name(self.model, MODEL_LABELS, "model")
+        if self.model != DEFAULT_MODEL:
+            require_name(self.model, models(), "model")
         if self.regime is not None:
             require_name(self.regime, REGIMES, "regime")
         fixed, priors = dict(self.fixed), dict(self.priors)
         for name, value in fixed.items():
-            require_name(name, BOUNDS, "parameter")
-            fixed[name] = _number(value, f"The fixed value of {name}", *BOUNDS[name])
+            require_name(name, rate_parameters(), "parameter")
+            fixed[name] = _number(value, f"The fixed value of {name}", *rate_parameters()[name].bounds)
         for name, prior in priors.items():
-            require_name(name, {"beta": None, **BOUNDS}, "parameter")
+            require_name(name, {"beta": None, **rate_parameters()}, "parameter")
             if not isinstance(prior, Prior):
                 raise SettingsError(f"The prior of {name} must be a Prior(mean, sd).")
         object.__setattr__(self, "fixed", tuple(sorted(fixed.items())))

@@ -1,8 +1,11 @@
-"""Numbers as people are told them, the same on the screen, in a terminal and in a briefing."""
+"""Numbers and text as people are told them, the same on the screen, in a terminal and in a briefing."""
 
 import math
+import re
+import unicodedata
 
 _LONGEST_ODDS = 1_000_000
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 
 
 def _significant(value: float, digits: int) -> float:
@@ -54,3 +57,9 @@ def duration(days: float) -> str:
 def magnitude_label(magnitude: float) -> str:
     """M5, M7.1."""
     return f"M{round(magnitude, 2):g}"
+
+
+def printable(text: str) -> str:
+    """Text that any format can hold: control codes become spaces, and undecodable bytes U+FFFD."""
+    text = re.sub(r"[\ud800-\udfff]", "\ufffd", "\n".join(text.splitlines()))
+    return unicodedata.normalize("NFC", _UNPRINTABLE.sub(" ", text))

@@ -53,3 +53,7 @@ def simulated(truth, span_days, count, seed, **settings):
     for index, catalog in enumerate(synthetic_catalogs(truth, span_days, seed, count)):
         chosen = {"zone": ZONE, "m0": truth.m0, "max_magnitude": truth.max_magnitude, "seed": index}
         yield select_sequence(catalog, Settings(**chosen | settings))
+
+
+PAPER_MODELS = ("etas-bayes", "omori-bayes", "omori-evd")
+ALL_MODELS = ("recommended", *PAPER_MODELS, "rj-bayes", "rj-generic")

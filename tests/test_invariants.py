@@ -12,11 +12,10 @@ from seiscore import Ellipse, Settings, forecast_sequence, load_sample, select_s
 from seiscore.catalog.table import from_frame
 from seiscore.forecast.methods import infer
 from seiscore.forecast.predictive import predict
-from seiscore.settings import MODEL_LABELS, PAPER_MODELS
-from tests.sequences import QUICK, ridgecrest
+from tests.sequences import ALL_MODELS, PAPER_MODELS, QUICK, ridgecrest
 
 seeded = settings(derandomize=True, deadline=None, max_examples=12, database=None)
-models = st.sampled_from(list(MODEL_LABELS))
+models = st.sampled_from(list(ALL_MODELS))
 ZONE = Ellipse(35.8, -117.6, 140, 0.5, 0.2)
 
 

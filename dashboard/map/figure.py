@@ -8,10 +8,10 @@ import numpy as np
 from bokeh import models
 from holoviews.plotting.bokeh import PolygonPlot
 
-from dashboard.copying import copy_of
 from dashboard.map import look
 from dashboard.map.events import ROLES
 from dashboard.map.link import text_of
+from dashboard.plots.copying import copy_of
 from dashboard.plots.layers import HIGHLIGHT, INK, MUTED, PALE
 
 _TOOLTIP = (

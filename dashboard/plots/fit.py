@@ -3,7 +3,6 @@
 import numpy as np
 
 from dashboard.plots.layers import (
-    COLOURS,
     INK,
     MUTED,
     Axes,
@@ -16,15 +15,16 @@ from dashboard.plots.layers import (
     whiskers,
 )
 from dashboard.plots.sequence import DAYS
-from seiscore.models.fit import RATE_MODELS, Fit
-from seiscore.models.observed import binned_rate
-from seiscore.models.process import rate_and_count
+from seiscore.engine.fit import Fit
+from seiscore.engine.observed import binned_rate
+from seiscore.engine.process import rate_and_count
+from seiscore.registry import rate_models
 
 _MOST_POINTS = 300
 
 
 def _keys(fit: Fit) -> list[tuple[str, str, str]]:
-    return [(RATE_MODELS[key].label, COLOURS[key], "line") for key in fit.rates]
+    return [(rate_models()[key].label, rate_models()[key].colour, "line") for key in fit.rates]
 
 
 def rate_decay(fit: Fit) -> Figure:
@@ -33,7 +33,7 @@ def rate_decay(fit: Fit) -> Figure:
     centres, rates, low, high = binned_rate(sequence)
     days = np.geomspace(max(sequence.settings.start_days, centres[0] / 1.3), sequence.end_days, _MOST_POINTS)
     curves = [
-        (days, rate_and_count(rate.process, sequence, days)[0], COLOURS[key], 1.0)
+        (days, rate_and_count(rate.process, sequence, days)[0], rate_models()[key].colour, 1.0)
         for key, rate in reversed(list(fit.rates.items()))
     ]
     tips = [
@@ -59,12 +59,16 @@ def cumulative(fit: Fit) -> Figure:
     spots = thinned(len(days), 50)
     tips = (
         f"Day {days[i]:.3g}: {counts[i]:,} observed, "
-        + ", ".join(f"{RATE_MODELS[key].label} {values[i]:,.0f}" for key, values in models.items())
+        + ", ".join(f"{rate_models()[key].label} {values[i]:,.0f}" for key, values in models.items())
         for i in spots
     )
     observed = (np.repeat(days, 2)[1:], np.repeat(counts, 2)[:-1], INK, 1.0)
     return Figure(
-        lines(observed, *((days, values, COLOURS[key], 0.9) for key, values in models.items()), width=1.8)
+        lines(
+            observed,
+            *((days, values, rate_models()[key].colour, 0.9) for key, values in models.items()),
+            width=1.8,
+        )
         * points(hover_spots(days[spots], counts[spots], tips)),
         Axes(DAYS, "Events since Ts"),
         legend(("Observed", INK, "line"), *_keys(fit)),
@@ -75,17 +79,23 @@ def transformed_time(fit: Fit) -> Figure:
     """Events against the number that each model expects by then; a right model follows the diagonal."""
     count = len(fit.sequence.fitted)
     shown, spots = thinned(count, _MOST_POINTS), thinned(count, 40)
-    curves = [(rate.transformed[shown], shown + 1, COLOURS[key], 1.0) for key, rate in fit.rates.items()]
+    curves = [
+        (rate.transformed[shown], shown + 1, rate_models()[key].colour, 1.0)
+        for key, rate in fit.rates.items()
+    ]
     hovers = [
         hover_spots(
             rate.transformed[spots],
             spots + 1,
-            (f"Event {i + 1:,}: {RATE_MODELS[key].label} expects {rate.transformed[i]:,.1f}" for i in spots),
+            (
+                f"Event {i + 1:,}: {rate_models()[key].label} expects {rate.transformed[i]:,.1f}"
+                for i in spots
+            ),
         )
         for key, rate in fit.rates.items()
     ]
     tests = ", ".join(
-        f"{RATE_MODELS[key].label} {'< 0.001' if rate.ks_p_value < 0.001 else format(rate.ks_p_value, '.3f')}"
+        f"{rate_models()[key].label} {'< 0.001' if rate.ks_p_value < 0.001 else format(rate.ks_p_value, '.3f')}"
         for key, rate in fit.rates.items()
     )
     return Figure(

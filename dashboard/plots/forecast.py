@@ -3,7 +3,6 @@
 import numpy as np
 
 from dashboard.plots.layers import (
-    COLOURS,
     INK,
     MUTED,
     Axes,
@@ -22,9 +21,9 @@ from dashboard.plots.layers import (
 from dashboard.plots.sequence import DAYS
 from seiscore.forecast.counts import Counts
 from seiscore.forecast.predictive import Forecast
+from seiscore.registry import models
 from seiscore.scoring.observation import NotApplicable, events_in_window, observe
 from seiscore.sequence.events import Events
-from seiscore.settings import MODEL_LABELS
 from seiscore.wording import chance
 
 _LEAST_CHANCE = 1e-4
@@ -48,13 +47,13 @@ def exceedance(forecasts: tuple[Forecast, ...], stale: frozenset[str], log: bool
             magnitudes <= max(forecast.sequence.mainshock.magnitude + 1, 7)
         )
         x, y, model = magnitudes[shown], chances[shown], forecast.model
-        curves.append((x, y, COLOURS[model], _STALE_OPACITY if model in stale else 1.0))
+        curves.append((x, y, models()[model].colour, _STALE_OPACITY if model in stale else 1.0))
         if model not in stale:
             spots.append(
                 hover_spots(
                     x,
                     y,
-                    (f"{MODEL_LABELS[model]}: M{m:.1f}+, {chance(p)}" for m, p in zip(x, y, strict=True)),
+                    (f"{models()[model].label}: M{m:.1f}+, {chance(p)}" for m, p in zip(x, y, strict=True)),
                 )
             )
     current = [forecast for forecast in forecasts if forecast.model not in stale]
@@ -62,8 +61,8 @@ def exceedance(forecasts: tuple[Forecast, ...], stale: frozenset[str], log: bool
     largest = [float(came.magnitudes.max())] if came else []
     keys = [
         (
-            MODEL_LABELS[f.model] + (" (updating)" if f.model in stale and len(forecasts) > 1 else ""),
-            COLOURS[f.model],
+            models()[f.model].label + (" (updating)" if f.model in stale and len(forecasts) > 1 else ""),
+            models()[f.model].colour,
             "line",
         )
         for f in forecasts
@@ -82,7 +81,7 @@ def exceedance(forecasts: tuple[Forecast, ...], stale: frozenset[str], log: bool
         ),
         legend(*keys, *((f"Largest that came, M{m:g}", INK, "dash") for m in largest)),
         " ".join(
-            f"{MODEL_LABELS[f.model]}: {f.capped_share:.1%} of the simulations ran away, which flattens its tail."
+            f"{models()[f.model].label}: {f.capped_share:.1%} of the simulations ran away, which flattens its tail."
             for f in current
             if f.capped_share >= _VISIBLE_RUNAWAYS
         ),
@@ -117,7 +116,7 @@ COUNT_AXES = Axes("Aftershocks at or above m0 in the window", "Chance", y_low=0,
 
 def count_distribution(forecast: Forecast, reveal: bool) -> Figure:
     """How many aftershocks are forecast."""
-    came, counts, colour = _came(forecast, reveal), forecast.count, COLOURS[forecast.model]
+    came, counts, colour = _came(forecast, reveal), forecast.count, models()[forecast.model].colour
     keys = [(f"95% range, {counts.low:,} to {counts.high:,}", colour, "band")]
     keys += [] if came is None else [(f"Came, {len(came):,}", INK, "dash")]
     return Figure(
@@ -135,7 +134,7 @@ def _staircase(
 
 def fan(forecast: Forecast, reveal: bool) -> Figure:
     """The count so far, the forecast's bands from there on, and what came."""
-    sequence, colour = forecast.sequence, COLOURS[forecast.model]
+    sequence, colour = forecast.sequence, models()[forecast.model].colour
     end, known = sequence.end_days, sequence.aftershocks
     days, levels = forecast.fan((0.025, 0.25, 0.5, 0.75, 0.975))
     lowest, low, median, high, highest = len(known) + levels

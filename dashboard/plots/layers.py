@@ -13,16 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 INK, MUTED, PALE, HIGHLIGHT = "#1c2733", "#5b6876", "#b4bdc7", "#e6007e"
-# After Okabe and Ito: readers with any common colour blindness can tell these apart.
-COLOURS = {
-    "recommended": "#0b5cad",
-    "etas-bayes": "#d55e00",
-    "omori-bayes": "#009e73",
-    "omori-evd": "#e69f00",
-    "rj-bayes": "#cc79a7",
-    "rj-generic": "#56b4e9",
-}
-COLOURS |= {"etas": COLOURS["etas-bayes"], "omori": COLOURS["omori-bayes"]}
+ACCENT = "#0b5cad"
 
 Shape = tuple[ArrayLike, ArrayLike, str, float]
 """x, y, a colour and an opacity."""

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.plots.layers import COLOURS, PALE, Axes, Figure, areas, bars, labels, lines, points, thinned
-from seiscore.forecast.posterior import Posterior
+from dashboard.plots.layers import PALE, Axes, Figure, areas, bars, labels, lines, points, thinned
+from seiscore.engine.posterior import Posterior
+from seiscore.registry import models
 
 SYMBOLS = {"beta": "β", "mu": "μ", "alpha": "α"}
 _PAIR_POINTS, _TRACE_POINTS = 350, 150
@@ -37,7 +38,10 @@ def _names(posterior: Posterior) -> tuple[str, ...]:
 
 def pairs(posterior: Posterior) -> Figure:
     """Each parameter's distribution on the diagonal, and each pair's draws below it."""
-    scaled, colour = [_scaled(chain.draws) for chain in posterior.chains.values()], COLOURS[posterior.model]
+    scaled, colour = (
+        [_scaled(chain.draws) for chain in posterior.chains.values()],
+        models()[posterior.model].colour,
+    )
     size, shown = len(scaled), thinned(scaled[0].places.size, _PAIR_POINTS)
     fills, dots, texts = [], [], []
     for row, own in enumerate(scaled):
@@ -72,7 +76,7 @@ def traces(posterior: Posterior) -> Figure:
         places = _scaled(chain.draws).places
         shown = thinned(places.shape[1], _TRACE_POINTS)
         for own, opacity in zip(places, _CHAIN_OPACITIES, strict=False):
-            curves.append((shown, base + 0.1 + 0.8 * own[shown], COLOURS[posterior.model], opacity))
+            curves.append((shown, base + 0.1 + 0.8 * own[shown], models()[posterior.model].colour, opacity))
     return Figure(
         lines(*curves, width=0.8),
         Axes("Kept step of each of the four chains", "", y_names=_names(posterior)[::-1]),

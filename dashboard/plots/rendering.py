@@ -12,7 +12,7 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 from bokeh import models
 
-from dashboard.copying import copy_of
+from dashboard.plots.copying import copy_of
 from dashboard.plots.layers import INK, MUTED, PALE, Axes, Kind
 
 hv.Store.set_current_backend("bokeh")

@@ -6,7 +6,6 @@ import numpy as np
 
 from dashboard.plots.forecast import COUNT_AXES, count_layers
 from dashboard.plots.layers import (
-    COLOURS,
     INK,
     Axes,
     Figure,
@@ -19,19 +18,12 @@ from dashboard.plots.layers import (
     whiskers,
 )
 from seiscore.forecast.predictive import Forecast
+from seiscore.registry import models
 from seiscore.scoring import verdicts
 from seiscore.scoring.comparison import GainTest
 from seiscore.scoring.consistency import LargestTest, NumberTest, QuantileTest
 from seiscore.wording import chance
 
-SHORT_NAMES = {
-    "recommended": "Recommended",
-    "etas-bayes": "ETAS",
-    "omori-bayes": "Omori",
-    "omori-evd": "Omori EVD",
-    "rj-bayes": "R-J Bayesian",
-    "rj-generic": "R-J generic",
-}
 _SIGNS = {"pass": "✓", "fail": "✕", "neutral": "•"}
 
 
@@ -66,13 +58,13 @@ def _axes(label: str) -> Axes:
 
 def number(test: NumberTest, forecast: Forecast) -> Figure:
     """The N-test."""
-    layers = count_layers(forecast.count, COLOURS[forecast.model], test.observed)
+    layers = count_layers(forecast.count, models()[forecast.model].colour, test.observed)
     return Figure(layers, COUNT_AXES, _heading(verdicts.number_verdict(test, forecast.count)))
 
 
 def magnitude(test: QuantileTest, model: str) -> Figure:
     """The M-test."""
-    layers = _among(test.simulated, test.observed, COLOURS[model])
+    layers = _among(test.simulated, test.observed, models()[model].colour)
     return Figure(
         layers, _axes("Log-likelihood of the magnitudes"), _heading(verdicts.magnitude_verdict(test))
     )
@@ -85,7 +77,7 @@ def largest(test: LargestTest, forecast: Forecast) -> Figure:
     held = np.flatnonzero(shares >= shares.max() / 200)
     shown = slice(held[0], held[-1] + 1)
     edges = np.append(magnitudes[shown] - 0.05, magnitudes[held[-1]] + 0.05)
-    layers = _histogram(edges, shares[shown], COLOURS[forecast.model], test.observed)
+    layers = _histogram(edges, shares[shown], models()[forecast.model].colour, test.observed)
     return Figure(
         layers, _axes("Magnitude of the largest aftershock"), _heading(verdicts.largest_verdict(test))
     )
@@ -93,8 +85,8 @@ def largest(test: LargestTest, forecast: Forecast) -> Figure:
 
 def ratio(test: QuantileTest, base: str, rival: str) -> Figure:
     """The R-test with one model as the base."""
-    names = SHORT_NAMES[base], SHORT_NAMES[rival]
-    layers = _among(test.simulated, test.observed, COLOURS[base])
+    names = models()[base].short_label, models()[rival].short_label
+    layers = _among(test.simulated, test.observed, models()[base].colour)
     return Figure(
         layers,
         _axes("Log-likelihood, {} less {}".format(*names)),
@@ -104,9 +96,9 @@ def ratio(test: QuantileTest, base: str, rival: str) -> Figure:
 
 def gain(test: GainTest, first: str, second: str) -> Figure:
     """The T-test: each observed event's gain, with their mean marked."""
-    names = SHORT_NAMES[first], SHORT_NAMES[second]
+    names = models()[first].short_label, models()[second].short_label
     counts, edges = np.histogram(test.per_event, min(len(test.per_event) + 4, 30))
-    layers = _histogram(edges, counts / counts.sum(), COLOURS[first], test.gain)
+    layers = _histogram(edges, counts / counts.sum(), models()[first].colour, test.gain)
     return Figure(
         layers,
         _axes("Gain of {} over {} (nats an event)".format(*names)),

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.plots.layers import (
-    COLOURS,
+    ACCENT,
     HIGHLIGHT,
     INK,
     MUTED,
@@ -20,7 +20,7 @@ from dashboard.plots.layers import (
     points,
     whiskers,
 )
-from seiscore.models.fit import Fit
+from seiscore.engine.fit import Fit
 from seiscore.scoring.observation import events_in_window
 from seiscore.sequence.completeness import Completeness
 from seiscore.sequence.events import Events
@@ -29,7 +29,7 @@ from seiscore.sequence.sequence import Sequence
 
 DAYS = "Days after the mainshock"
 _MOST_POINTS = 5_000
-_ACCENT = COLOURS["recommended"]
+_ACCENT = ACCENT
 _INTERVALS = (("Triggers only", PALE, 0.35), ("Fitted", "#56b4e9", 0.14), ("Forecast", "#f0e442", 0.25))
 
 

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from dashboard.plots.layers import (
-    COLOURS,
     INK,
     MUTED,
     Axes,
@@ -20,13 +19,12 @@ from dashboard.plots.layers import (
     points,
     whiskers,
 )
-from dashboard.plots.scores import SHORT_NAMES
-from seiscore.models.fit import RATE_MODELS
+from seiscore import registry
+from seiscore.registry import rate_models
 from seiscore.scoring.backtest import Row
 from seiscore.wording import chance
 
 _ALONG = {"end": "Now, Te (days)", "horizon": "Forecast window, ΔT (days)"}
-_BANDED = ("recommended", "etas-bayes", "omori-bayes")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +36,7 @@ class Cut:
 
     @property
     def models(self) -> list[str]:
-        return [model for model in COLOURS if any(row["model"] == model for row in self.rows)]
+        return [model for model in registry.models() if any(row["model"] == model for row in self.rows)]
 
     def column(self, model: str, name: str) -> np.ndarray:
         """One model's values in order, NaN where a test does not apply."""
@@ -60,7 +58,7 @@ class Cut:
             "y": y[held],
             "tip": tips,
             "key": keys,
-            "colour": colour or COLOURS[model],
+            "colour": colour or registry.models()[model].colour,
             "size": 8.0,
         } | style
 
@@ -77,7 +75,9 @@ def _levels(cut: Cut, *levels: float) -> list[Any]:
 
 
 def _model_keys(models: Iterable[str]) -> list[tuple[str, str, str]]:
-    return [(SHORT_NAMES[model], COLOURS[model], "dot") for model in models]
+    return [
+        (registry.models()[model].short_label, registry.models()[model].colour, "dot") for model in models
+    ]
 
 
 def chances(cut: Cut, model: str) -> Figure:
@@ -86,28 +86,35 @@ def chances(cut: Cut, model: str) -> Figure:
     series = (
         cut.series(model, f"p_m{m}", f"M{m}+", fill=fill, size=size) for m, (fill, size, _) in looks.items()
     )
-    keys = ((f"M{m}+", COLOURS[model], kind) for m, (_, _, kind) in looks.items())
+    keys = ((f"M{m}+", registry.models()[model].colour, kind) for m, (_, _, kind) in looks.items())
     axes = Axes(_ALONG[cut.along], "Chance in the window", log_y=True, chance=True)
-    return Figure(_joined(series), axes, legend((SHORT_NAMES[model], COLOURS[model], "line"), *keys))
+    return Figure(
+        _joined(series),
+        axes,
+        legend((registry.models()[model].short_label, registry.models()[model].colour, "line"), *keys),
+    )
 
 
 def methods(cut: Cut) -> Figure:
     """P(M6+) by every model."""
-    series = (cut.series(model, "p_m6", SHORT_NAMES[model]) for model in reversed(cut.models))
+    series = (
+        cut.series(model, "p_m6", registry.models()[model].short_label) for model in reversed(cut.models)
+    )
     axes = Axes(_ALONG[cut.along], "Chance of M6+", log_y=True, chance=True)
     return Figure(_joined(series), axes, legend(*_model_keys(cut.models)))
 
 
 def counts(cut: Cut) -> Figure:
     """Each model's median count and 95% range, against the observed count."""
-    models = [model for model in cut.models if model in _BANDED]
+    models = [model for model in cut.models if registry.models()[model].sampled]
     # A logarithmic axis has no zero, so a count of none is drawn just under one.
     shades = []
     for model in models:
         low, high = (np.maximum(cut.column(model, end), 0.7) for end in ("low", "high"))
-        shades.append(band(cut.column(model, cut.along), low, high, COLOURS[model], 0.13))
+        shades.append(band(cut.column(model, cut.along), low, high, registry.models()[model].colour, 0.13))
     series = [
-        cut.series(model, "median", f"{SHORT_NAMES[model]}'s median", size=6.0) for model in reversed(models)
+        cut.series(model, "median", f"{registry.models()[model].short_label}'s median", size=6.0)
+        for model in reversed(models)
     ]
     series += [cut.series(model, "observed", "Observed", INK, fill=0.0, size=10.0) for model in models[:1]]
     series = [one | {"y": np.maximum(one["y"], 0.7)} for one in series]
@@ -119,7 +126,10 @@ def counts(cut: Cut) -> Figure:
 
 def score(cut: Cut, name: str, label: str) -> Figure:
     """One quantile score of every model, with the usual levels for rejection."""
-    series = (cut.series(model, name, SHORT_NAMES[model], size=7.0) for model in reversed(cut.models))
+    series = (
+        cut.series(model, name, registry.models()[model].short_label, size=7.0)
+        for model in reversed(cut.models)
+    )
     levels = (0.025, 0.05) if name == "kappa" else (0.025, 0.975)
     axes = Axes(_ALONG[cut.along], label, y_low=-0.04, y_high=1.04)
     return Figure(_joined(series, *_levels(cut, *levels)), axes, legend(*_model_keys(cut.models)))
@@ -129,9 +139,12 @@ def ratio(cut: Cut) -> Figure:
     """The R-test's α, with each model as the base."""
     series = (
         cut.series("etas-bayes", "alpha", "ETAS as base"),
-        cut.series("etas-bayes", "alpha_reverse", "Omori as base", COLOURS["omori"]),
+        cut.series("etas-bayes", "alpha_reverse", "Omori as base", rate_models()["omori"].colour),
     )
-    keys = legend(("ETAS as base", COLOURS["etas"], "dot"), ("Omori as base", COLOURS["omori"], "dot"))
+    keys = legend(
+        ("ETAS as base", rate_models()["etas"].colour, "dot"),
+        ("Omori as base", rate_models()["omori"].colour, "dot"),
+    )
     return Figure(
         _joined(series, *_levels(cut, 0.025, 0.05)),
         Axes(_ALONG[cut.along], "α", y_low=-0.04, y_high=1.04),
@@ -144,9 +157,9 @@ def gain(cut: Cut) -> Figure:
     x, low, high = (cut.column("etas-bayes", name) for name in (cut.along, "gain_low", "gain_high"))
     layers = _joined([cut.series("etas-bayes", "gain", "Gain")], *_levels(cut, 0.0))
     return Figure(
-        lines(whiskers(x, low, high, COLOURS["etas"]), width=1.4) * layers,
+        lines(whiskers(x, low, high, rate_models()["etas"].colour), width=1.4) * layers,
         Axes(_ALONG[cut.along], "Gain (nats an event)"),
-        legend(("Above zero favours ETAS over Omori", COLOURS["etas"], "dot")),
+        legend(("Above zero favours ETAS over Omori", rate_models()["etas"].colour, "dot")),
     )
 
 
@@ -155,7 +168,7 @@ def parameter(rows: tuple[Row, ...], names: tuple[str, ...], label: str, log: bo
     series, strokes, keys = [], [], []
     for name in names:
         own, key = [row for row in rows if row["name"] == name], name.partition(".")[0]
-        colour = COLOURS.get(key, INK)
+        colour = rate_models()[key].colour if key in rate_models() else INK
         x, y = np.array([[row["end"], row["value"]] for row in own]).reshape(-1, 2).T
         low, high = np.array([row["ci95"] or (np.nan, np.nan) for row in own]).reshape(-1, 2).T
         tips = [
@@ -175,7 +188,7 @@ def parameter(rows: tuple[Row, ...], names: tuple[str, ...], label: str, log: bo
         # An early fit's interval can be so wide that it would flatten the rest.
         floor, ceiling = (y / 10, y * 10) if log else (0.0, 2 * y.max(initial=0.0))
         strokes.append(whiskers(x, np.maximum(low, floor), np.minimum(high, ceiling), colour))
-        keys += [(RATE_MODELS[key].label, colour, "dot")] if key in RATE_MODELS else []
+        keys += [(rate_models()[key].label, colour, "dot")] if key in rate_models() else []
     return Figure(
         lines(*strokes, width=1.4) * _joined(series), Axes(_ALONG["end"], label, log_y=log), legend(*keys)
     )

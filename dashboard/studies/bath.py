@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar
 
-from dashboard.chart import Missing
-from dashboard.controls import button, hint, row
-from dashboard.state import State
+from dashboard.state.store import State
 from dashboard.studies import bath_plots as plots
 from dashboard.studies.task import ready
 from dashboard.studies.view import Plots, StudyView, paragraphs, table
+from dashboard.widgets.chart import Missing
+from dashboard.widgets.controls import button, hint, row
 from seiscore.catalog.read import read_catalog
 from seiscore.catalog.table import Catalog
 from seiscore.errors import SettingsError

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.chart import Missing
 from dashboard.plots.layers import (
     INK,
     MUTED,
@@ -22,6 +21,7 @@ from dashboard.plots.layers import (
     whiskers,
 )
 from dashboard.studies.maps import BLUE, GREEN, ORANGE, box_round, land, map_axes, within
+from dashboard.widgets.chart import Missing
 from seiscore.errors import SeiscoreError
 from seiscore.sequence.mainshock import Mainshock
 from seiscore.studies.bath.opinion import Opinion, second_event, shipped_report

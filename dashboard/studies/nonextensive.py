@@ -4,13 +4,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
-from dashboard.chart import Missing
-from dashboard.controls import menu, row, text_box, tick_box
-from dashboard.state import State
+from dashboard.state.store import State
 from dashboard.studies import nonextensive_plots as plots
 from dashboard.studies.task import ready
 from dashboard.studies.view import Plots, StudyView, paragraphs, table
-from dashboard.tables import download
+from dashboard.widgets.chart import Missing
+from dashboard.widgets.controls import menu, row, text_box, tick_box
+from dashboard.widgets.tables import download
 from seiscore.catalog.table import Catalog
 from seiscore.errors import SeiscoreError
 from seiscore.parallel import Progress

@@ -6,13 +6,13 @@ from typing import Any, ClassVar
 import pandas as pd
 import panel as pn
 
-from dashboard.chart import Missing
-from dashboard.controls import hint, menu, row
-from dashboard.state import State
+from dashboard.state.store import State
 from dashboard.studies import plane_plots, slip_plots
 from dashboard.studies.task import ready
 from dashboard.studies.view import Plots, StudyView, paragraphs, table
-from dashboard.tables import download
+from dashboard.widgets.chart import Missing
+from dashboard.widgets.controls import hint, menu, row
+from dashboard.widgets.tables import download
 from seiscore.catalog.table import Catalog
 from seiscore.errors import SeiscoreError
 from seiscore.parallel import Progress

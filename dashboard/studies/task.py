@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from dashboard.chart import Missing
-from dashboard.jobs import Run
-from dashboard.state import State
+from dashboard.state.jobs import Run
+from dashboard.state.store import State
+from dashboard.widgets.chart import Missing
 from seiscore.parallel import take_bulk_lane
 
 CANCELLED = Missing("Cancelled. Resume does this again.")

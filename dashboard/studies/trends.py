@@ -6,12 +6,12 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from dashboard.chart import Missing
-from dashboard.controls import hint, menu, text_box
-from dashboard.state import State
+from dashboard.state.store import State
 from dashboard.studies import trends_plots as plots
 from dashboard.studies.task import ready
 from dashboard.studies.view import Plots, StudyView, paragraphs, table
+from dashboard.widgets.chart import Missing
+from dashboard.widgets.controls import hint, menu, text_box
 from seiscore.catalog.table import Catalog, utc
 from seiscore.errors import SettingsError, TooFewEventsError
 from seiscore.parallel import Progress

@@ -6,9 +6,12 @@ from typing import Any, ClassVar
 
 import panel as pn
 
-from dashboard.batching import batched, restructuring
-from dashboard.chart import Chart
-from dashboard.controls import (
+from dashboard.state.jobs import Run
+from dashboard.state.store import State
+from dashboard.studies.task import CANCELLED, Task
+from dashboard.widgets.batching import batched, restructuring
+from dashboard.widgets.chart import Chart
+from dashboard.widgets.controls import (
     Control,
     button,
     choice,
@@ -20,11 +23,8 @@ from dashboard.controls import (
     row,
     show_progress,
 )
-from dashboard.jobs import Run
-from dashboard.state import State
-from dashboard.studies.task import CANCELLED, Task
-from dashboard.uploads import Dropper
-from dashboard.view import View
+from dashboard.widgets.uploads import Dropper
+from dashboard.widgets.view import View
 from seiscore.catalog.formats.limits import MAX_BYTES
 
 Plots = Mapping[str, tuple[Any, ...]]

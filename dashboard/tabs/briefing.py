@@ -6,7 +6,9 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.controls import (
+from dashboard.state.jobs import Run
+from dashboard.state.store import State
+from dashboard.widgets.controls import (
     Control,
     button,
     dim,
@@ -19,15 +21,13 @@ from dashboard.controls import (
     show_progress,
     text_box,
 )
-from dashboard.jobs import Run
-from dashboard.state import State
-from dashboard.tables import download
-from dashboard.view import View
+from dashboard.widgets.tables import download
+from dashboard.widgets.view import View
 from seiscore.analysis import MAX_TEXT
+from seiscore.briefing.briefing import Briefing, brief
+from seiscore.briefing.page import briefing_fragment
 from seiscore.errors import SeiscoreError
-from seiscore.export.briefing import Briefing, brief
 from seiscore.export.files import DOWNLOADS
-from seiscore.export.page import briefing_fragment
 from seiscore.forecast.predictive import Forecast
 
 

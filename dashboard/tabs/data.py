@@ -6,14 +6,26 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.controls import Control, button, card, fill, guarded, hint, html, menu, number, row, tick_box
-from dashboard.opening import moved_to, open_upload
-from dashboard.results import Results
-from dashboard.state import State
-from dashboard.tables import download, event_rows, event_table
+from dashboard.state.opening import moved_to, open_upload
+from dashboard.state.results import Results
+from dashboard.state.store import State
 from dashboard.tabs.service import ServicePanel, event_label
-from dashboard.uploads import Dropper
-from dashboard.view import View
+from dashboard.widgets.controls import (
+    Control,
+    button,
+    card,
+    fill,
+    guarded,
+    hint,
+    html,
+    menu,
+    number,
+    row,
+    tick_box,
+)
+from dashboard.widgets.tables import download, event_rows, event_table
+from dashboard.widgets.uploads import Dropper
+from dashboard.widgets.view import View
 from seiscore.analysis import Analysis, saved_form
 from seiscore.catalog.formats.limits import MAX_BYTES
 from seiscore.catalog.table import Catalog, Mechanism

@@ -2,14 +2,14 @@
 
 from html import escape
 
-from dashboard.chart import Chart
-from dashboard.controls import Control, card, dim, fill, html, menu, number, row, setting
 from dashboard.plots import fit as plots
-from dashboard.plots.layers import COLOURS
 from dashboard.plots.posterior import SYMBOLS
-from dashboard.state import State
-from dashboard.view import View
-from seiscore.models.fit import RATE_MODELS, Fit
+from dashboard.state.store import State
+from dashboard.widgets.chart import Chart
+from dashboard.widgets.controls import Control, card, dim, fill, html, menu, number, row, setting
+from dashboard.widgets.view import View
+from seiscore.engine.fit import Fit
+from seiscore.registry import rate_models
 from seiscore.samples import TRUTH
 
 
@@ -45,14 +45,14 @@ def parameter_table(fit: Fit, simulated: bool) -> str:
             _line("Slope from rises, b-positive", positive.b, _span(positive.ci95["b"]), truth("", "b"))
         )
     for key, rate in fit.rates.items():
-        model = RATE_MODELS[key]
+        model = rate_models()[key]
         lines.append(
-            f'<tr><th colspan="4" style="color:{COLOURS[key]}">{model.label} '
+            f'<tr><th colspan="4" style="color:{rate_models()[key].colour}">{model.label} '
             f"<small>ln L {rate.log_likelihood:,.1f}, AIC {rate.aic:,.1f}</small></th></tr>"
         )
-        for name, words in model.words.items():
+        for name, own in model.parameters.items():
             interval = "held fixed" if f"{key}.{name}" in fixed else _span(rate.ci95[name])
-            lines.append(_line(words, rate.parameters[name], interval, truth(key, name)))
+            lines.append(_line(own.label, rate.parameters[name], interval, truth(key, name)))
     warnings = "".join(f'<p class="warning">{escape(text)}</p>' for text in fit.warnings)
     return f"<table>{''.join(lines)}</table>{warnings}"
 
@@ -62,8 +62,8 @@ class FitTab(View):
         super().__init__(state)
         names = {
             f"{model.label} {SYMBOLS.get(name, name)}": f"{key}.{name}"
-            for key, model in RATE_MODELS.items()
-            for name in model.words
+            for key, model in rate_models().items()
+            for name in model.parameters
         }
         self._which = menu(
             "Hold a parameter",

@@ -4,22 +4,22 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.batching import restructuring
-from dashboard.chart import Chart
-from dashboard.controls import choice, fill, row
 from dashboard.plots import forecast as plots
-from dashboard.state import State
-from dashboard.view import View
+from dashboard.state.store import State
+from dashboard.widgets.batching import restructuring
+from dashboard.widgets.chart import Chart
+from dashboard.widgets.controls import choice, fill, row
+from dashboard.widgets.view import View
 from seiscore.forecast.predictive import Forecast
-from seiscore.settings import MODEL_LABELS, PAPER_MODELS
+from seiscore.registry import models
 
 
 class ForecastTab(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._others = pn.widgets.CheckButtonGroup(
-            options={label: name for name, label in MODEL_LABELS.items()},
-            value=list(PAPER_MODELS),
+            options={model.label: name for name, model in models().items()},
+            value=[name for name, model in models().items() if model.rate],
             css_classes=["choice", "small"],
             margin=(2, 4),
         )
@@ -50,7 +50,7 @@ class ForecastTab(View):
         self._opinion.draw(self.scene, opinion, opinion_on(self.state.results.sequence.mainshock))
 
     def models(self) -> tuple[str, ...]:
-        return tuple(name for name in MODEL_LABELS if name in self._others.value)
+        return tuple(name for name in models() if name in self._others.value)
 
     def refresh(self) -> None:
         state, results, own = self.state, self.state.results, self.forecast()

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dashboard.chart import Chart
-from dashboard.controls import Control, button, fill, guarded, number, row, setting
 from dashboard.map.view import MapScene, MapView
-from dashboard.opening import moved_to
 from dashboard.plots import fit, forecast
-from dashboard.results import Results
-from dashboard.state import State
-from dashboard.view import View
+from dashboard.state.opening import moved_to
+from dashboard.state.results import Results
+from dashboard.state.store import State
+from dashboard.widgets.chart import Chart
+from dashboard.widgets.controls import Control, button, fill, guarded, number, row, setting
+from dashboard.widgets.view import View
 from seiscore.scoring.observation import events_in_window
 from seiscore.sequence.ellipse import KM_PER_DEGREE, Ellipse
 from seiscore.sequence.mainshock import mainshock_at

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.chart import Chart
-from dashboard.controls import (
+from dashboard.plots import posterior as plots
+from dashboard.state.store import State
+from dashboard.widgets.chart import Chart
+from dashboard.widgets.controls import (
     Control,
     button,
     card,
@@ -21,17 +23,15 @@ from dashboard.controls import (
     row,
     setting,
 )
-from dashboard.plots import posterior as plots
-from dashboard.state import State
-from dashboard.view import View
-from seiscore.forecast.diagnostics import MAX_RHAT, MIN_ESS
-from seiscore.forecast.posterior import Posterior
+from dashboard.widgets.view import View
+from seiscore.engine.bayesian import priors_for
+from seiscore.engine.diagnostics import MAX_RHAT, MIN_ESS
+from seiscore.engine.posterior import Posterior
 from seiscore.forecast.predictive import Forecast
-from seiscore.forecast.priors import priors_for
-from seiscore.models.fit import RATE_MODELS
-from seiscore.settings import MODEL_LABELS, Prior
+from seiscore.registry import models, rate_models
+from seiscore.settings import Prior
 
-_SAMPLED = ("etas-bayes", "omori-bayes", "recommended")
+_SAMPLED = tuple(name for name, model in models().items() if model.sampled)
 
 
 def _summary(posterior: Posterior) -> str:
@@ -55,7 +55,7 @@ class PosteriorTab(View):
         super().__init__(state)
         chosen = state.settings.model
         self._model = choice(
-            {MODEL_LABELS[name]: name for name in _SAMPLED},
+            {models()[name].label: name for name in _SAMPLED},
             value=chosen if chosen in _SAMPLED else _SAMPLED[0],
         )
         self._model.param.watch(self.models_changed, "value")
@@ -89,8 +89,8 @@ class PriorsTab(View):
         super().__init__(state)
         self._boxes: dict[tuple[str, str], Control] = {}
         omori, etas = (
-            [self._prior_row(f"{key}.{name}", words) for name, words in model.words.items()]
-            for key, model in RATE_MODELS.items()
+            [self._prior_row(f"{key}.{name}", own.label) for name, own in model.parameters.items()]
+            for key, model in rate_models().items()
         )
         beta = self._prior_row("beta", "Magnitude slope, β = b ln 10")
         about = hint(

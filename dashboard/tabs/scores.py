@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
-from dashboard.chart import Chart, Missing
-from dashboard.controls import fill, hint, menu, row
-from dashboard.jobs import Run
 from dashboard.plots import scores as plots
-from dashboard.state import State
-from dashboard.view import View
+from dashboard.state.jobs import Run
+from dashboard.state.store import State
+from dashboard.widgets.chart import Chart, Missing
+from dashboard.widgets.controls import fill, hint, menu, row
+from dashboard.widgets.view import View
 from seiscore.forecast.predictive import Forecast
+from seiscore.registry import models
 from seiscore.scoring.comparison import compare
 from seiscore.scoring.consistency import score_forecast
 from seiscore.scoring.observation import NotApplicable
-from seiscore.settings import MODEL_LABELS
 
 
 class _Derived:
@@ -47,8 +47,8 @@ class _Derived:
 class ScoresTab(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        models = {label: name for name, label in MODEL_LABELS.items()}
-        self._pair = [menu("", None, models, value=name, width=220) for name in ("etas-bayes", "omori-bayes")]
+        names = {model.label: name for name, model in models().items()}
+        self._pair = [menu("", None, names, value=name, width=220) for name in ("etas-bayes", "omori-bayes")]
         for box in self._pair:
             box.param.watch(self.models_changed, "value")
         self._scores = _Derived(self, lambda _, forecast: score_forecast(forecast))
@@ -87,7 +87,7 @@ class ScoresTab(View):
         )
         ratio, reverse, gain = self._versus
         ratio.title, reverse.title = (
-            f"R-test, {plots.SHORT_NAMES[name]} as the base" for name in (first, second)
+            f"R-test, {models()[name].short_label} as the base" for name in (first, second)
         )
         ratio.draw(scene, plots.ratio, self._comparison.test("ratio", *pair), first, second)
         reverse.draw(scene, plots.ratio, self._comparison.test("reverse_ratio", *pair), second, first)

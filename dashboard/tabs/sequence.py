@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from dashboard.chart import Chart, Missing
-from dashboard.controls import button, choice, fill, html, row
 from dashboard.plots import sequence as plots
-from dashboard.state import State
-from dashboard.tables import download, event_rows, event_table
-from dashboard.view import View
+from dashboard.state.store import State
+from dashboard.widgets.chart import Chart, Missing
+from dashboard.widgets.controls import button, choice, fill, html, row
+from dashboard.widgets.tables import download, event_rows, event_table
+from dashboard.widgets.view import View
 from seiscore.export.tables import csv_bytes
 from seiscore.sequence.completeness import MIN_EVENTS
 from seiscore.sequence.mainshock import reference_of

@@ -6,10 +6,10 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.controls import Control, button, guarded, menu, row, text_box
-from dashboard.jobs import Run
-from dashboard.opening import downloaded, open_event
-from dashboard.state import State
+from dashboard.state.jobs import Run
+from dashboard.state.opening import downloaded, open_event
+from dashboard.state.store import State
+from dashboard.widgets.controls import Control, button, guarded, menu, row, text_box
 from seiscore.catalog.fdsn.download import recent_large_events
 from seiscore.catalog.fdsn.services import SERVICES
 from seiscore.errors import SeiscoreError

@@ -5,8 +5,11 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.chart import Chart, Missing
-from dashboard.controls import (
+from dashboard.plots import sweep as plots
+from dashboard.state.store import State
+from dashboard.tabs.sweeping import MODELS, Sweep
+from dashboard.widgets.chart import Chart, Missing
+from dashboard.widgets.controls import (
     Control,
     button,
     choice,
@@ -19,11 +22,8 @@ from dashboard.controls import (
     show_progress,
     text_box,
 )
-from dashboard.plots import sweep as plots
-from dashboard.state import State
-from dashboard.sweep import MODELS, Sweep
-from dashboard.tables import download
-from dashboard.view import View
+from dashboard.widgets.tables import download
+from dashboard.widgets.view import View
 from seiscore.errors import SettingsError
 from seiscore.export.tables import csv_bytes
 from seiscore.scoring.backtest import parse_days

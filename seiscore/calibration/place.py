@@ -12,9 +12,9 @@ import numpy as np
 from seiscore.calibration.prior import START
 from seiscore.calibration.sources import Lesson
 from seiscore.fitted import cell_centres
-from seiscore.forecast.expectation import COORDINATES
-from seiscore.forecast.place import DEPTHS_KM, MAP_UNIT, Place, shallowness
-from seiscore.forecast.recommended import Recommended
+from seiscore.models.recommended.expectation import COORDINATES
+from seiscore.models.recommended.inference import Recommended
+from seiscore.models.recommended.place import DEPTHS_KM, MAP_UNIT, Place, shallowness
 from seiscore.parallel import silent
 from seiscore.sequence.ellipse import positions_km
 

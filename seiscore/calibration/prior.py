@@ -13,11 +13,11 @@ import numpy as np
 from scipy.optimize import minimize
 
 from seiscore.calibration.sources import Lesson
-from seiscore.forecast.expectation import COORDINATES, Expectation, trust
-from seiscore.forecast.place import Place
-from seiscore.forecast.posterior import Posterior
-from seiscore.forecast.recommended import Recommended
-from seiscore.forecast.simulation import drawn_sets, simulate
+from seiscore.engine.posterior import Posterior
+from seiscore.engine.simulation import drawn_sets, simulate
+from seiscore.models.recommended.expectation import COORDINATES, Expectation, trust
+from seiscore.models.recommended.inference import Recommended
+from seiscore.models.recommended.place import Place
 from seiscore.parallel import silent
 from seiscore.scoring.observation import events_in_window
 from seiscore.sequence.magnitudes import LN10, TOLERANCE

@@ -13,7 +13,7 @@ from seiscore.calibration import place, prior, regimes, zone
 from seiscore.calibration.sources import Lesson, Source, lessons_of, mapped
 from seiscore.errors import TooFewEventsError
 from seiscore.fitted import CONSTANTS_FILE, MAPS_FILE, network_name, value_at
-from seiscore.forecast.place import Place
+from seiscore.models.recommended.place import Place
 from seiscore.parallel import Progress, part, silent
 from seiscore.regimes import REGIMES
 

@@ -14,12 +14,11 @@ from seiscore.cli.selection import (
     open_selected,
 )
 from seiscore.errors import SeiscoreError
+from seiscore.registry import compared_models
 from seiscore.scoring.backtest import PAPER_ENDS, Step, backtest, flat_rows
 from seiscore.sequence.mainshock import DAY, find_mainshock
-from seiscore.settings import PAPER_MODELS, settings_to_json
+from seiscore.settings import settings_to_json
 from seiscore.wording import chance
-
-DEFAULT_MODELS = ("recommended", *PAPER_MODELS)
 
 
 def add_scheduler(parser: argparse.ArgumentParser) -> None:
@@ -37,9 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--models",
         type=model_list,
-        default=DEFAULT_MODELS,
+        default=compared_models(),
         metavar="A,B",
-        help=f"default {','.join(DEFAULT_MODELS)}",
+        help=f"default {','.join(compared_models())}",
     )
     add_scheduler(parser)
     add_sampling(parser)

@@ -6,11 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from seiscore.analysis import MAX_TEXT
+from seiscore.briefing.briefing import Briefing, brief
 from seiscore.cli import Parser, guarded
 from seiscore.cli.output import note, progress_bar, write_file
 from seiscore.cli.selection import add_model, add_selection, note_results, selected_sequence
 from seiscore.errors import SeiscoreError
-from seiscore.export.briefing import Briefing, brief
 from seiscore.export.csep import runs_written
 from seiscore.export.files import DOWNLOADS
 from seiscore.forecast.account import describe_selection

@@ -5,7 +5,8 @@ from typing import Any
 
 from seiscore.cli.output import print_json, print_table, progress_bar
 from seiscore.cli.selection import add_selection, note_results, print_selection, selected_sequence
-from seiscore.models.fit import RATE_MODELS, Fit, fit_sequence
+from seiscore.engine.fit import Fit, fit_sequence
+from seiscore.registry import rate_models
 from seiscore.settings import settings_to_json
 
 
@@ -55,15 +56,15 @@ def _print(fit: Fit) -> None:
     ]
     rows += [row("", "b-positive", positive.b, positive.ci95["b"])] if positive else []
     for key, rate in fit.rates.items():
-        model = RATE_MODELS[key]
-        for index, (name, words) in enumerate(model.words.items()):
-            rows.append(row("" if index else model.label, words, rate.parameters[name], rate.ci95[name]))
+        model = rate_models()[key]
+        for index, (name, own) in enumerate(model.parameters.items()):
+            rows.append(row("" if index else model.label, own.label, rate.parameters[name], rate.ci95[name]))
     print_table(rows)
     print()
     print_table(
         [
             {
-                "Model": RATE_MODELS[key].label,
+                "Model": rate_models()[key].label,
                 "ln L": f"{rate.log_likelihood:.3f}",
                 "AIC": f"{rate.aic:.1f}",
                 "KS p-value": rate.ks_p_value,

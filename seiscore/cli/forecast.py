@@ -12,7 +12,8 @@ from seiscore.cli.output import print_json, print_table, progress_bar, write_fil
 from seiscore.cli.selection import add_model, add_selection, note_results, print_selection, selected_sequence
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.forecast.predictive import Forecast
-from seiscore.settings import MODEL_LABELS, settings_to_json
+from seiscore.registry import models
+from seiscore.settings import settings_to_json
 from seiscore.wording import chance, duration, magnitude_label
 
 
@@ -42,7 +43,7 @@ def _as_json(forecast: Forecast) -> dict[str, Any]:
 def _print(forecast: Forecast) -> None:
     sequence, main = forecast.sequence, forecast.sequence.mainshock.magnitude
     print_selection(sequence)
-    print(f"{MODEL_LABELS[forecast.model]} forecast for the next {duration(forecast.horizon_days)}\n")
+    print(f"{models()[forecast.model].label} forecast for the next {duration(forecast.horizon_days)}\n")
     rows = []
     for magnitude in sorted({sequence.m0, main, *range(math.ceil(sequence.m0), math.ceil(main))}):
         count = forecast.count_above(magnitude)

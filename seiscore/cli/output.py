@@ -68,7 +68,7 @@ def write_file(path: Path, content: bytes) -> None:
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     """A callback that takes the share done. The bar shows on a terminal, once work proves long."""
-    from seiscore.jit import on_compile  # Numba is slow to import, and short commands do without it
+    from seiscore.engine.jit import on_compile  # Numba is slow to import, and short commands do without it
 
     if sys.stderr.isatty():
         on_compile(lambda: tqdm.write(COMPILING, sys.stderr))

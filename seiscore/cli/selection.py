@@ -12,12 +12,13 @@ from seiscore.cli.reading import add_read_flags, read_options
 from seiscore.errors import SettingsError
 from seiscore.forecast.account import describe_selection
 from seiscore.regimes import REGIMES
+from seiscore.registry import models
 from seiscore.samples import SAMPLES, load_sample
 from seiscore.scoring.backtest import parse_days
 from seiscore.sequence.ellipse import Ellipse
 from seiscore.sequence.select import select_sequence
 from seiscore.sequence.sequence import Sequence
-from seiscore.settings import MODEL_LABELS, Prior, Settings
+from seiscore.settings import Prior, Settings
 
 _PLAIN = (
     "mainshock",
@@ -176,7 +177,7 @@ def add_sampling(parser: argparse.ArgumentParser) -> None:
 def add_model(parser: argparse.ArgumentParser) -> None:
     """Add the flags that choose one forecast."""
     parser.add_argument("--horizon", dest="horizon_days", type=float, metavar="DAYS", help="ΔT (default 7)")
-    parser.add_argument("--model", metavar="NAME", help=f"{', '.join(MODEL_LABELS)} (default recommended)")
+    parser.add_argument("--model", metavar="NAME", help=f"{', '.join(models())} (default recommended)")
     add_sampling(parser)
 
 

@@ -1,1 +1,1 @@
-"""The briefing for non-specialists, and the files that carry a forecast elsewhere."""
+"""What programs read: forecast.json, CSEP catalogues and tables."""

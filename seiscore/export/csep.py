@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from seiscore.engine.simulation import Catalogs, simulated_catalogs
 from seiscore.errors import SettingsError
 from seiscore.forecast.predictive import Forecast
-from seiscore.forecast.simulation import Catalogs, simulated_catalogs
 from seiscore.sequence.mainshock import Mainshock
 
 # About 60 MB.

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from seiscore.export import text
-from seiscore.export.briefing import Briefing
+from seiscore.briefing import text
+from seiscore.briefing.briefing import Briefing
+from seiscore.briefing.page import briefing_html
+from seiscore.briefing.phrases import EXERCISE
 from seiscore.export.csep import csep_catalogs, runs_written
-from seiscore.export.page import briefing_html
-from seiscore.export.phrases import EXERCISE
 from seiscore.export.tables import csv_bytes, safe_file_name
 from seiscore.export.usgs import forecast_json
 from seiscore.wording import chance
@@ -45,7 +45,7 @@ def _catalogs_name(briefing: Briefing) -> str:
 
 
 def _pdf(briefing: Briefing) -> bytes:
-    from seiscore.export.pdf import briefing_pdf  # fpdf2 is slow to import
+    from seiscore.briefing.pdf import briefing_pdf  # fpdf2 is slow to import
 
     return briefing_pdf(briefing)
 

@@ -6,19 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from seiscore.wording import printable
+
 # A spreadsheet runs a cell that starts with one of these. Where the locale splits cells at
 # semicolons or tabs, a cell can start there too.
 _FORMULA = re.compile(r'(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])')
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?([eE][+-]?\d+)?")
-_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 _LONGEST_NAME_BYTES = 150
-
-
-def printable(text: str) -> str:
-    """Text that any format can hold: control codes become spaces, and undecodable bytes U+FFFD."""
-    text = re.sub(r"[\ud800-\udfff]", "\ufffd", "\n".join(text.splitlines()))
-    return unicodedata.normalize("NFC", _UNPRINTABLE.sub(" ", text))
 
 
 def _guarded(value: Any) -> Any:

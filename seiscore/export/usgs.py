@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from seiscore.export import text
-from seiscore.export.briefing import Briefing
-from seiscore.export.outlook import COUNT_CLASSES, WINDOWS, Cell, Outlook
-from seiscore.export.phrases import EXERCISE
+from seiscore.briefing import text
+from seiscore.briefing.briefing import Briefing
+from seiscore.briefing.outlook import COUNT_CLASSES, WINDOWS, Cell, Outlook
+from seiscore.briefing.phrases import EXERCISE
+from seiscore.engine.posterior import Posterior
 from seiscore.forecast.counts import FRACTILE_LEVELS
-from seiscore.forecast.posterior import Posterior
 from seiscore.geography.box import unwrapped
+from seiscore.registry import models
 from seiscore.sequence.detection import rule_of
 from seiscore.sequence.ellipse import KM_PER_DEGREE
 from seiscore.sequence.magnitudes import LN10
 from seiscore.sequence.sequence import Sequence
-from seiscore.settings import MODEL_LABELS
 
 _DAY_MS = 86_400_000
 
@@ -52,7 +52,7 @@ def _region(sequence: Sequence) -> dict[str, Any]:
 def _completeness(posterior: Posterior) -> dict[str, float]:
     """Mc, or for the model that uses it Mc(t) = max(Mcat, F Mm - G - H log10 t)."""
     m0 = float(posterior.sequence.m0)
-    if posterior.model != "rj-bayes":
+    if not models()[posterior.model].counts_above_rule:
         return {"Mc": m0}
     rule = rule_of(posterior.sequence.recording.regional)
     return {"Mcat": m0, "F": rule.F, "G": rule.G, "H": rule.H}
@@ -140,7 +140,7 @@ def forecast_json(briefing: Briefing) -> bytes:
             {"magnitude": m, "count": recorded.count} for m, recorded in briefing.so_far.items()
         ],
         "model": {
-            "name": " ".join([*exercise, f"Seiscore aftershock model ({MODEL_LABELS[posterior.model]})"]),
+            "name": " ".join([*exercise, f"Seiscore aftershock model ({models()[posterior.model].label})"]),
             "reference": "#url",
             "parameters": parameters | _region(sequence),
         },

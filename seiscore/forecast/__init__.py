@@ -1,1 +1,1 @@
-"""From a sequence to a forecast: priors, sampling and simulation."""
+"""The forecast that a model's posterior gives, and the account of it."""

@@ -1,36 +1,8 @@
 """What a forecast was given and what it assumed, in words."""
 
-import math
-
-from seiscore.forecast.expectation import facts_of, fitted_expectation
-from seiscore.forecast.place import place_of
 from seiscore.regimes import REGIMES
-from seiscore.sequence.foreshocks import foreshock_count
+from seiscore.registry import models
 from seiscore.sequence.sequence import Sequence
-
-
-def _times(offset: float) -> str:
-    factor = math.exp(offset)
-    return "about" if 0.85 < factor < 1.15 else f"{factor:.2g} times"
-
-
-def prior_sentence(sequence: Sequence) -> str:
-    """What the recommended model expected before any aftershock, against an average sequence, and why."""
-    place = place_of(sequence)
-    facts, by = (
-        facts_of(sequence, place),
-        fitted_expectation(sequence.recording.regional).means["productivity"],
-    )
-    reasons = [
-        "the chosen setting" if place.mapped_to is None else f"sequences nearby up to {place.mapped_to}"
-    ]
-    if abs(place.depth_offset) > 0.1:
-        reasons.append(f"a depth of {sequence.mainshock.depth_km:,.0f} km")
-    if (count := round(foreshock_count(sequence))) > 0:
-        reasons.append(f"{count:,} foreshock{'s' * (count > 1)}")
-    offset = sum(facts[name] * by[name] for name in ("place", "depth", "foreshocks"))
-    told = " and ".join(filter(None, (", ".join(reasons[:-1]), reasons[-1])))
-    return f"Expected at the outset: {_times(offset)} the usual number of aftershocks for its size, going by {told}."
 
 
 def describe_selection(sequence: Sequence) -> dict[str, str]:
@@ -54,8 +26,8 @@ def describe_selection(sequence: Sequence) -> dict[str, str]:
         "Catalogue": told("live", f"{'live' if sequence.live else 'final'}")
         + f", from {'a regional' if sequence.recording.regional else 'the global'} network",
     }
-    if settings.model == "recommended":
-        lines["Prior"] = prior_sentence(sequence)
+    if assumed := models()[settings.model].assumed:
+        lines["Prior"] = assumed(sequence)
     if settings.excluded:
         lines["Left out"] = ", ".join(settings.excluded)
     if settings.min_depth_km is not None or settings.max_depth_km is not None:

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from seiscore.cautions import Caution, Kind, gravest_first, texts
+from seiscore.engine.posterior import Posterior, Stream, generator
+from seiscore.engine.simulation import Runs, simulate
 from seiscore.forecast.counts import Counts, PoissonCounts, SampledCounts
-from seiscore.forecast.posterior import Posterior, Stream, generator
-from seiscore.forecast.simulation import Runs, simulate
 from seiscore.parallel import Progress, silent
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.sequence import Sequence

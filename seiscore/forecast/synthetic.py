@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from seiscore.catalog.table import TIME_DTYPE, Catalog
-from seiscore.forecast.posterior import Posterior, Stream, generator
-from seiscore.forecast.simulation import simulate, simulated_catalogs
-from seiscore.models.process import Process
+from seiscore.engine.posterior import Posterior, Stream, generator
+from seiscore.engine.process import Process
+from seiscore.engine.simulation import simulate, simulated_catalogs
 from seiscore.parallel import silent
 from seiscore.sequence.ellipse import Ellipse, from_offsets
 from seiscore.sequence.magnitudes import LN10

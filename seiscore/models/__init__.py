@@ -1,1 +1,1 @@
-"""Rate models: their rate, likelihood and maximum-likelihood fit."""
+"""One module a model. Each lists its descriptions in `MODELS`, where `seiscore.registry` finds them."""

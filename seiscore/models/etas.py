@@ -1,24 +1,26 @@
 """Temporal ETAS, λ(t) = μ + A Σ exp(α (m_i - m0)) (1 + (t - t_i)/c)^-p, over earlier events."""
 
 import math
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from scipy.special import digamma
 
-from seiscore.jit import kernel
-from seiscore.models.base import observed_information
-from seiscore.models.exponentials import term_weights
-from seiscore.models.process import Process
-from seiscore.models.triggering import (
+from seiscore.engine.bayesian import bayesian
+from seiscore.engine.exponentials import term_weights
+from seiscore.engine.jit import kernel
+from seiscore.engine.process import Process
+from seiscore.engine.rate_model import BACKGROUND, DECAY, DELAY, Parameter, RateModel
+from seiscore.engine.triggering import (
     Tables,
     build_tables,
     exposure,
-    log_rate_slopes,
+    log_rate_gradient,
     sum_log_rates,
     triggered_count,
 )
 from seiscore.sequence.sequence import Sequence
+from seiscore.settings import Prior
 
 
 class _Data(NamedTuple):
@@ -43,7 +45,7 @@ def _value(theta: np.ndarray, data: _Data) -> float:
 
 
 @kernel
-def _shape_slopes(
+def _shape_gradient(
     grid: np.ndarray, theta: np.ndarray, psi: float, weights: np.ndarray, by_weight: np.ndarray
 ) -> tuple[float, float, float]:
     """From derivatives by each term's weight to those by a common factor, by c and by p."""
@@ -58,7 +60,7 @@ def _shape_slopes(
 
 
 @kernel
-def _count_slopes(theta: np.ndarray, psi: float, data: _Data) -> tuple[float, np.ndarray]:
+def _count_gradient(theta: np.ndarray, psi: float, data: _Data) -> tuple[float, np.ndarray]:
     tables = data.tables
     weights = term_weights(tables.grid, theta[2], theta[3])
     sizes = np.exp(theta[4] * tables.heights)
@@ -66,40 +68,40 @@ def _count_slopes(theta: np.ndarray, psi: float, data: _Data) -> tuple[float, np
     for kind in range(len(sizes)):
         for k in range(len(weights)):
             by_weight[k] += sizes[kind] * data.exposure[kind, k]
-    count, by_c, by_p = _shape_slopes(tables.grid, theta, psi, weights, by_weight)
+    count, by_c, by_p = _shape_gradient(tables.grid, theta, psi, weights, by_weight)
     by_alpha = triggered_count(data.exposure, sizes * tables.heights, weights)
     return count, np.array([0.0, 0.0, by_c, by_p, by_alpha])
 
 
 @kernel
-def _value_slopes(theta: np.ndarray, psi: float, data: _Data) -> tuple[float, np.ndarray]:
+def _value_gradient(theta: np.ndarray, psi: float, data: _Data) -> tuple[float, np.ndarray]:
     mu, A, c, p, alpha = theta
     tables = data.tables
     weights = term_weights(tables.grid, c, p)
-    total, by_mu, by_alpha, by_weight = log_rate_slopes(
+    total, by_mu, by_alpha, by_weight = log_rate_gradient(
         tables, mu, A * np.exp(alpha * tables.heights), weights
     )
-    by_factor, by_c, by_p = _shape_slopes(tables.grid, theta, psi, weights, by_weight)
-    count, slopes = _count_slopes(theta, psi, data)
+    by_factor, by_c, by_p = _shape_gradient(tables.grid, theta, psi, weights, by_weight)
+    count, count_gradient = _count_gradient(theta, psi, data)
     gradient = np.array([by_mu - data.duration, by_factor / A - count, by_c, by_p, by_alpha])
-    return total - mu * data.duration - A * count, gradient - A * slopes
+    return total - mu * data.duration - A * count, gradient - A * count_gradient
 
 
-class Etas:
+class Etas(RateModel):
     """Every event triggers, the more the larger it is."""
 
-    key: ClassVar = "etas"
-    label: ClassVar = "ETAS"
-    words: ClassVar = {
-        "mu": "Background rate, μ (per day)",
-        "A": "Productivity, A (per day)",
-        "c": "Delay, c (days)",
-        "p": "Decay rate, p",
-        "alpha": "Magnitude effect, α",
+    key, label, colour = "etas", "ETAS", "#d55e00"
+    # A's prior is all but flat in the logarithm.
+    parameters: ClassVar = {
+        "mu": BACKGROUND,
+        "A": Parameter("Productivity, A (per day)", (1e-12, 1e6), Prior(100.0, 1e3)),
+        "c": DELAY,
+        "p": DECAY,
+        "alpha": Parameter("Magnitude effect, α", (0.0, 5.0), Prior(2.0, 0.5)),
     }
-    productivity: ClassVar = "A"
-    value_kernel: Any = staticmethod(_value)
-    count_kernel: Any = staticmethod(_unit_count)
+    productivity = "A"
+    value_kernel = staticmethod(_value)
+    count_kernel = staticmethod(_unit_count)
 
     def __init__(self, sequence: Sequence) -> None:
         start, end = sequence.settings.start_days, sequence.end_days
@@ -107,13 +109,10 @@ class Etas:
         self.data = _Data(tables, exposure(tables, sequence.history.days, start, end), end - start)
 
     def log_likelihood(self, theta: np.ndarray) -> tuple[float, np.ndarray]:
-        return _value_slopes(theta, digamma(theta[3]), self.data)
+        return _value_gradient(theta, digamma(theta[3]), self.data)
 
     def unit_count(self, theta: np.ndarray) -> tuple[float, np.ndarray]:
-        return _count_slopes(theta, digamma(theta[3]), self.data)
-
-    def information(self, theta: np.ndarray) -> np.ndarray:
-        return observed_information(self, theta)
+        return _count_gradient(theta, digamma(theta[3]), self.data)
 
     def starts(self) -> list[dict[str, float]]:
         # Rival maxima differ in c, and in whether the mainshock or the cascade does the triggering.
@@ -125,3 +124,6 @@ class Etas:
         mu, A, c, p, alpha = theta.T
         K = A * np.exp(alpha * self.data.tables.heights[0]) * c**p
         return Process.of(mu=mu, K=K, A=A, c=c, p=p, alpha=alpha, beta=beta)
+
+
+MODELS = (bayesian(Etas, "ETAS"),)

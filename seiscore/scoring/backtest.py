@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from seiscore import registry
 from seiscore.catalog.table import Catalog
 from seiscore.cautions import as_json
+from seiscore.engine.fit import fit_sequence
+from seiscore.engine.posterior import Posterior
 from seiscore.errors import SeiscoreError, SettingsError
 from seiscore.forecast.methods import infer
-from seiscore.forecast.posterior import Posterior
 from seiscore.forecast.predictive import Forecast, predict
-from seiscore.models.fit import fit_sequence
 from seiscore.parallel import Progress, part, silent
 from seiscore.scoring.comparison import Comparison, compare
 from seiscore.scoring.consistency import score_forecast
@@ -19,7 +20,7 @@ from seiscore.scoring.observation import NotApplicable
 from seiscore.scoring.tasks import run_tasks
 from seiscore.sequence.select import select_sequence
 from seiscore.sequence.sequence import Sequence
-from seiscore.settings import MODEL_LABELS, Settings, require_name
+from seiscore.settings import Settings, require_name
 
 PAPER_ENDS = (1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 10.0, 14.0, 21.0, 30.0)
 PAPER_HORIZONS = (1.0, 2.0, 5.0, 7.0, 10.0, 14.0)
@@ -150,7 +151,7 @@ def step_tasks(
     """One task for each Te of `plan`, which maps it to its horizons. Bad values are refused at once."""
     models = tuple(dict.fromkeys(models))
     for model in models:
-        require_name(model, MODEL_LABELS, "model")
+        require_name(model, registry.models(), "model")
     return [
         partial(
             run_step,

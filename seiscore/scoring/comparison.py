@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
+from seiscore.engine.simulation import Catalogs, simulated_catalogs
 from seiscore.errors import SettingsError
 from seiscore.forecast.predictive import Forecast
-from seiscore.forecast.simulation import Catalogs, simulated_catalogs
 from seiscore.parallel import Progress, part, silent
 from seiscore.scoring.consistency import NO_EVENT, QuantileTest
 from seiscore.scoring.observation import NotApplicable, as_catalogs, log_likelihoods, log_rates, observe

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln, xlogy
 
+from seiscore.engine.posterior import Stream, generator
 from seiscore.forecast.counts import Counts
-from seiscore.forecast.posterior import Stream, generator
 from seiscore.forecast.predictive import Forecast
 from seiscore.scoring.observation import NotApplicable, observe
 from seiscore.sequence.events import Events

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import exprel
 
+from seiscore.engine.exponentials import term_weights
+from seiscore.engine.jit import long_kernel
+from seiscore.engine.process import sweep_triggered
+from seiscore.engine.simulation import Catalogs
 from seiscore.forecast.predictive import Forecast
-from seiscore.forecast.simulation import Catalogs
-from seiscore.jit import long_kernel
-from seiscore.models.exponentials import term_weights
-from seiscore.models.process import sweep_triggered
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import log_magnitude_density
 from seiscore.sequence.sequence import Sequence

@@ -9,6 +9,7 @@ from itertools import groupby
 import numpy as np
 from scipy.special import ndtr
 
+from seiscore import registry
 from seiscore.errors import SeiscoreError
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.forecast.predictive import Forecast
@@ -21,7 +22,7 @@ from seiscore.scoring.thinning import thinned
 from seiscore.sequence.cutoff import SAFE_M0
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.select import select_sequence
-from seiscore.settings import MODEL_LABELS, Settings, require_name
+from seiscore.settings import Settings, require_name
 
 ENDS_DAYS = (1 / 24, 1.0)
 SIZES = ("5.0", "6.0", "mainshock")
@@ -155,7 +156,7 @@ def score_cases(
 ) -> Skill:
     """Forecast each mainshock at each Te at which it is still the largest event in its circle."""
     for model in survey.models:
-        require_name(model, MODEL_LABELS, "model")
+        require_name(model, registry.models(), "model")
     tasks = [partial(_run, case, settings, survey) for case in cases]
     steps = dict(run_tasks(tasks, scheduler, progress)) if tasks else {}
     rows = [row for index in range(len(tasks)) for row in steps[index].rows]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from seiscore.catalog.table import Catalog
-from seiscore.forecast.posterior import Stream, generator
+from seiscore.engine.posterior import Stream, generator
 from seiscore.sequence.live import RIDGECREST, listed_share
 from seiscore.sequence.select import select_sequence
 from seiscore.sequence.usable import catalog_days

@@ -5,20 +5,19 @@ import time
 import emcee
 import numpy as np
 
-from dashboard.sweep import Lists
+from dashboard.tabs.sweeping import Lists
 from seiscore import forecast_sequence
-from seiscore.forecast.diagnostics import convergence
+from seiscore.engine.bayesian import priors_for
+from seiscore.engine.diagnostics import convergence
+from seiscore.engine.direct import direct_log_likelihood
+from seiscore.engine.fit import fit_rate
+from seiscore.engine.likelihood import parameter_bounds
 from seiscore.forecast.methods import infer
-from seiscore.forecast.priors import priors_for
-from seiscore.models.direct import direct_log_likelihood
 from seiscore.models.etas import Etas
-from seiscore.models.fit import fit_rate
-from seiscore.models.likelihood import parameter_bounds
 from seiscore.scoring.backtest import backtest
-from seiscore.settings import PAPER_MODELS
 from tests.benchmarks.timing import Figure, best_theta, seconds, unit_seconds
 from tests.conftest import SHARED
-from tests.sequences import listed, real
+from tests.sequences import PAPER_MODELS, listed, real
 
 KODIAK_HIGHER_MAXIMUM = 3748.122
 WALKERS, EMCEE_STEPS = 16, 1_500
@@ -49,7 +48,7 @@ def _emcee_rate(sequence, posterior):
     """Effective samples a second of emcee in log parameters, begun from the posterior, with no burn-in."""
     model = Etas(sequence)
     priors, (low, high) = (
-        [priors_for(sequence)[f"etas.{name}"] for name in model.words],
+        [priors_for(sequence)[f"etas.{name}"] for name in model.parameters],
         parameter_bounds(model),
     )
     shapes, scales = np.array([(prior.shape, prior.scale) for prior in priors]).T
@@ -60,7 +59,7 @@ def _emcee_rate(sequence, posterior):
             return -np.inf
         return direct_log_likelihood(sequence, theta) + shapes @ x - (theta / scales).sum()
 
-    draws = np.log([posterior.chains[name].draws.ravel() for name in model.words]).T
+    draws = np.log([posterior.chains[name].draws.ravel() for name in model.parameters]).T
     sampler = emcee.EnsembleSampler(WALKERS, len(priors), log_density)
     sampler.random_state = np.random.RandomState(0).get_state()
     began = time.perf_counter()

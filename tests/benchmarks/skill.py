@@ -17,10 +17,9 @@ from seiscore.scoring.mainshocks import Rule, find_cases
 from seiscore.scoring.observation import events_in_window
 from seiscore.scoring.survey import ENDS_DAYS, Survey, score_cases, summarise_survey
 from seiscore.sequence.live import RIDGECREST
-from seiscore.settings import MODEL_LABELS
 from tests.benchmarks.timing import Figure
 from tests.conftest import SHARED
-from tests.sequences import listed, real
+from tests.sequences import ALL_MODELS, listed, real
 
 DENSE_ENDS, LIVE_ENDS = (1.0, 2.0, 3.0, 7.0, 14.0), tuple(days for days, _, _ in RIDGECREST)
 DENSE_EVENTS = 30
@@ -104,7 +103,7 @@ def measure():
 
 
 def main():
-    models = tuple(MODEL_LABELS)
+    models = tuple(ALL_MODELS)
     found = {"world": world(models), "dense": dense(DENSE_ENDS, models)}
     record = {
         model: {

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seiscore.models.direct import direct_log_likelihood
-from seiscore.models.fit import fit_rate
+from seiscore.engine.direct import direct_log_likelihood
+from seiscore.engine.fit import fit_rate
 
 
 class Figure(NamedTuple):

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-DASHBOARD = (sys.executable, "-m", "dashboard.serve")
+DASHBOARD = (sys.executable, "-m", "dashboard.server.command")
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pytest
 from seiscore.calibration import prior
 from seiscore.calibration.regimes import NAMES
 from seiscore.fitted import constants, value_at
-from seiscore.forecast.place import Place
+from seiscore.models.recommended.place import Place
 from tests.commands import command
 from tests.invented import catalog_of, cluster
 from tests.sequences import ridgecrest

@@ -4,7 +4,7 @@ import pytest
 from bokeh.document import Document
 from panel.io import document as sending
 
-from dashboard.batching import never_strand_a_batch
+from dashboard.widgets.batching import never_strand_a_batch
 from tests.loops import run_apart
 
 

@@ -1,7 +1,7 @@
 from bokeh import models
 from bokeh.document import Document
 
-from dashboard.defaults import remember_defaults
+from dashboard.server.defaults import remember_defaults
 
 
 def test_a_remembered_empty_default_is_each_models_own_and_reports_its_changes():

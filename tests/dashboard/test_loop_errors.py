@@ -10,7 +10,7 @@ from tornado.netutil import bind_sockets
 from tornado.web import Application
 from tornado.websocket import WebSocketClosedError, WebSocketHandler, websocket_connect
 
-from dashboard.loop_errors import report
+from dashboard.server.loop_errors import report
 from tests.loops import run_apart
 
 

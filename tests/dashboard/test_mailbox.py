@@ -1,7 +1,7 @@
 import asyncio
 import threading
 
-from dashboard.mailbox import Mailbox
+from dashboard.state.mailbox import Mailbox
 from tests.loops import run_apart
 
 

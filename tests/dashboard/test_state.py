@@ -8,15 +8,15 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from dashboard import results
-from dashboard.address import query_of, settings_in
-from dashboard.jobs import UNEXPECTED
-from dashboard.library import Library
-from dashboard.opening import open_address, open_upload
-from dashboard.replay import frames
-from dashboard.server import origins
-from dashboard.state import State
-from dashboard.sweep import Lists
+from dashboard.frame.replay import frames
+from dashboard.server.routes import origins
+from dashboard.state import results
+from dashboard.state.jobs import UNEXPECTED
+from dashboard.state.library import Library
+from dashboard.state.opening import open_address, open_upload
+from dashboard.state.store import State
+from dashboard.state.url_query import query_of, settings_in
+from dashboard.tabs.sweeping import Lists
 from seiscore import Ellipse, Prior, SeiscoreError
 from seiscore.resources import asset_path
 from tests.sequences import QUICK

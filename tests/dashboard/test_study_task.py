@@ -1,10 +1,10 @@
 import queue
 import time
 
-from dashboard.chart import Missing
-from dashboard.library import Library
-from dashboard.state import State
+from dashboard.state.library import Library
+from dashboard.state.store import State
 from dashboard.studies.task import CANCELLED, Task
+from dashboard.widgets.chart import Missing
 from seiscore import SeiscoreError
 
 

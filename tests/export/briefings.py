@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 from seiscore import Settings, load_sample, select_sequence
 from seiscore.analysis import Analysis
-from seiscore.export.briefing import brief
+from seiscore.briefing.briefing import brief
 from seiscore.export.files import DOWNLOADS
 from seiscore.forecast.methods import forecast_sequence
 from tests.sequences import NEAR, QUICK, made_catalog

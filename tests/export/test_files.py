@@ -13,13 +13,14 @@ import pandas as pd
 import pytest
 
 from seiscore.analysis import Remarks
+from seiscore.briefing import fonts, text
+from seiscore.briefing.outlook import WINDOWS
+from seiscore.briefing.page import briefing_fragment
+from seiscore.briefing.pictures import Pictures
 from seiscore.cli.briefing import main
 from seiscore.errors import SettingsError
-from seiscore.export import csep, fonts, text
+from seiscore.export import csep
 from seiscore.export.files import DOWNLOADS
-from seiscore.export.outlook import WINDOWS
-from seiscore.export.page import briefing_fragment
-from seiscore.export.pictures import Pictures
 from seiscore.export.tables import csv_bytes, safe_file_name
 from tests.export.briefings import Page, content, made, pdf_pages, ridgecrest
 

@@ -7,8 +7,8 @@ import pytest
 
 from seiscore import Ellipse
 from seiscore.sequence.ellipse import KM_PER_DEGREE, offsets_deg
-from seiscore.settings import MODEL_LABELS
 from tests.export.briefings import Page, content, made, ridgecrest
+from tests.sequences import ALL_MODELS
 
 
 def product(briefing):
@@ -62,7 +62,7 @@ def assert_covers(ours, theirs):
             assert_covers(own, other)
 
 
-@pytest.mark.parametrize("model", MODEL_LABELS)
+@pytest.mark.parametrize("model", ALL_MODELS)
 def test_every_key_and_type_of_a_real_product_is_there(shared, model):
     real = json.loads((shared / "forecasts" / "forecast_ci38457511_2021-09-04.json").read_text())
     ours = product(ridgecrest(model=model, simulations=100))

@@ -3,11 +3,11 @@ import pytest
 
 from seiscore import fit_sequence, forecast_sequence
 from seiscore.errors import SettingsError
-from seiscore.forecast.methods import METHODS, infer
+from seiscore.forecast.methods import infer
 from seiscore.forecast.predictive import predict
 from seiscore.forecast.synthetic import Truth
-from seiscore.settings import MODEL_LABELS, PAPER_MODELS
-from tests.sequences import QUICK, made, real, ridgecrest, simulated
+from seiscore.registry import models
+from tests.sequences import ALL_MODELS, PAPER_MODELS, QUICK, made, real, ridgecrest, simulated
 
 # Te = 14, ΔT = 7: the count's 2.5%, median and 97.5%, and P(M5+, M6+, M7+), from an independent implementation.
 REFERENCE = {
@@ -21,7 +21,7 @@ REFERENCE = {
 
 
 def test_every_named_model_has_a_method():
-    assert list(METHODS) == list(MODEL_LABELS)
+    assert list(models()) == list(ALL_MODELS)
 
 
 @pytest.mark.parametrize(("name", "model"), REFERENCE)
@@ -73,7 +73,7 @@ def test_reasenberg_jones_learns_the_productivity():
     assert infer(sequence, "rj-generic").central.K[0] == pytest.approx(10 ** (-2.42 + 4), rel=0.01)
 
 
-@pytest.mark.parametrize("model", MODEL_LABELS)
+@pytest.mark.parametrize("model", ALL_MODELS)
 def test_only_the_models_for_the_first_hours_work_from_the_mainshock_alone(model):
     sequence = made([0], [6.5], end_days=10 / 1440, **QUICK)
     if model in PAPER_MODELS:

@@ -8,12 +8,11 @@ from scipy.special import expit
 
 from seiscore import Settings, forecast_sequence, read_catalog, select_sequence
 from seiscore.catalog.write import write_catalog
-from seiscore.forecast.account import prior_sentence
 from seiscore.forecast.methods import infer
-from seiscore.forecast.place import place_of
 from seiscore.forecast.predictive import predict
-from seiscore.models import anchored
-from seiscore.models.exposure import spans_of
+from seiscore.models.recommended import likelihood, prior_sentence
+from seiscore.models.recommended.exposure import spans_of
+from seiscore.models.recommended.place import place_of
 from seiscore.scoring.thinning import thinned
 from seiscore.sequence.detection import DETECTION_SCALE, MARGIN
 from seiscore.sequence.magnitudes import LN10
@@ -39,7 +38,7 @@ def written_out(sequence, forgetting, steady, K, A, c, p, beta, shift, floor):
 
     def seen(span, height):
         middle = 0.1 * spans.levels[span] - 2 + shift - MARGIN
-        chance = expit((height - middle) / DETECTION_SCALE) * expit((height - floor) / anchored.LIVE_SCALE)
+        chance = expit((height - middle) / DETECTION_SCALE) * expit((height - floor) / likelihood.LIVE_SCALE)
         return chance * -np.expm1(-0.1 * beta) * np.exp(-beta * height)
 
     shares = np.array([seen(span, heights).sum() for span in range(len(spans.levels))])
@@ -63,7 +62,7 @@ def test_the_likelihood_is_the_one_written_down(live, floor, forgetting):
         selected(*tables, end_days=4.0, live=live, origin_days=-1),
         (0.7, 9.0, 0.4, 0.02, 1.15, 2.1, 0.3, floor),
     )
-    fast = anchored.log_likelihoods(anchored.prepare(sequence, forgetting), *values)
+    fast = likelihood.log_likelihoods(likelihood.prepare(sequence, forgetting), *values)
     assert fast == pytest.approx(written_out(sequence, forgetting, *values), abs=2e-3)
 
 

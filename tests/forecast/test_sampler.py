@@ -4,10 +4,10 @@ from scipy.signal import lfilter
 from scipy.stats import gamma
 
 from seiscore import Prior
-from seiscore.forecast.diagnostics import convergence
+from seiscore.engine.bayesian import priors_for
+from seiscore.engine.diagnostics import convergence
+from seiscore.engine.direct import direct_log_likelihood
 from seiscore.forecast.methods import infer
-from seiscore.forecast.priors import priors_for
-from seiscore.models.direct import direct_log_likelihood
 from tests.sequences import listed, real, ridgecrest
 
 

@@ -3,14 +3,13 @@ import pytest
 from scipy.stats import kstest, poisson
 
 from seiscore import forecast_sequence
-from seiscore.forecast.branching import LEAST_CAP
+from seiscore.engine.branching import LEAST_CAP
+from seiscore.engine.posterior import Posterior
+from seiscore.engine.process import Process, rate_and_count
+from seiscore.engine.simulation import simulated_catalogs
 from seiscore.forecast.counts import FRACTILE_LEVELS, PoissonCounts, SampledCounts
-from seiscore.forecast.posterior import Posterior
 from seiscore.forecast.predictive import predict
-from seiscore.forecast.simulation import simulated_catalogs
-from seiscore.models.process import Process, rate_and_count
-from seiscore.settings import MODEL_LABELS
-from tests.sequences import QUICK, made, ridgecrest
+from tests.sequences import ALL_MODELS, QUICK, made, ridgecrest
 
 
 def run(sequence, **parameters):
@@ -96,7 +95,7 @@ def test_empty_runs_stay_in_the_denominator():
     assert (forecast.count.median, forecast.count.high) == (0, 1)
 
 
-@pytest.mark.parametrize("model", MODEL_LABELS)
+@pytest.mark.parametrize("model", ALL_MODELS)
 def test_one_seed_gives_one_result_whatever_the_threads(model, monkeypatch):
     def result(threads, seed):
         monkeypatch.setenv("SEISCORE_THREADS", str(threads))

@@ -104,7 +104,8 @@ def test_twenty_visitors_each_see_their_own_and_memory_comes_back(browser, tmp_p
 
 TELLING = """
 import weakref
-from dashboard import serve, state
+from dashboard.server import command as serve
+from dashboard.state import store as state
 
 build = state.State.__init__
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from seiscore import fit_sequence
+from seiscore.engine.fit import fit_rate
+from seiscore.engine.observed import binned_rate
 from seiscore.errors import SettingsError, TooFewEventsError
 from seiscore.forecast.synthetic import Truth
-from seiscore.models.fit import fit_rate
-from seiscore.models.observed import binned_rate
 from tests.sequences import made, real, ridgecrest, simulated
 
 # b over (0, 30]; Omori on [0.001, 30]; ETAS on [0.06, 30]: from an independent direct implementation.

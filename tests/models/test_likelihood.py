@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from seiscore.models.direct import direct_log_likelihood
+from seiscore.engine.direct import direct_log_likelihood
+from seiscore.engine.likelihood import parameter_bounds
+from seiscore.engine.process import rate_and_count
 from seiscore.models.etas import Etas
-from seiscore.models.likelihood import parameter_bounds
 from seiscore.models.omori import Omori
-from seiscore.models.process import rate_and_count
 from tests.sequences import made, ridgecrest
 
 

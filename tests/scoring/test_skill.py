@@ -12,8 +12,8 @@ import pytest
 from seiscore.resources import asset_path
 from seiscore.scoring.record import track_record_sentence
 from seiscore.scoring.skill import crps, summarise
-from seiscore.settings import MODEL_LABELS
 from tests.commands import command, command_json
+from tests.sequences import ALL_MODELS
 
 SHORT = ["--steps", "2000", "--simulations", "1000"]
 
@@ -67,7 +67,7 @@ def test_the_recommended_model_meets_its_targets(shared):
 
 def test_the_track_record_speaks_of_chances_and_counts_for_every_model():
     stated = json.loads(asset_path("track_record.json").read_text())
-    assert list(stated) == list(MODEL_LABELS)
+    assert list(stated) == list(ALL_MODELS)
     for model, own in stated.items():
         sentence = track_record_sentence(model)
         assert (

@@ -3,13 +3,13 @@ import pytest
 from scipy.stats import kstest
 
 from seiscore import forecast_sequence, score_forecast
+from seiscore.engine.direct import direct_log_likelihood
+from seiscore.engine.posterior import Posterior
+from seiscore.engine.process import Process
 from seiscore.forecast.counts import PoissonCounts, SampledCounts
-from seiscore.forecast.posterior import Posterior
 from seiscore.forecast.predictive import predict
 from seiscore.forecast.synthetic import Truth
-from seiscore.models.direct import direct_log_likelihood
 from seiscore.models.etas import Etas
-from seiscore.models.process import Process
 from seiscore.scoring import verdicts
 from seiscore.scoring.comparison import compare, paired_gain
 from seiscore.scoring.consistency import histogram_test, number_test

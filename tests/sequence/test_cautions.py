@@ -6,14 +6,13 @@ import pytest
 
 from seiscore import SeiscoreError, Settings, forecast_sequence, open_analysis, select_sequence
 from seiscore.analysis import Analysis, saved_form
+from seiscore.briefing import text
 from seiscore.catalog.write import write_catalog
-from seiscore.export import text
 from seiscore.sequence.mainshock import reference_of
-from seiscore.settings import MODEL_LABELS, PAPER_MODELS
 from tests.commands import command, command_json
 from tests.export.briefings import Page, briefed, content
 from tests.invented import catalog_of, cluster, relisted
-from tests.sequences import QUICK, listed, made, made_catalog, real, ridgecrest
+from tests.sequences import ALL_MODELS, PAPER_MODELS, QUICK, listed, made, made_catalog, real, ridgecrest
 
 PLAIN = cluster()
 BASE = Settings(mainshock="e0", m0=3.0, end_days=5.0, **QUICK)
@@ -38,7 +37,7 @@ def selected(*tables, **changes):
 @pytest.mark.parametrize("kind", [*FAULTS, None])
 def test_each_fault_gets_its_caution_alone_under_every_model_and_a_plain_sequence_none(kind):
     sequence = selected(*FAULTS.get(kind, (PLAIN,)))
-    for model in MODEL_LABELS:
+    for model in ALL_MODELS:
         found = [own.kind for own in forecast_sequence(sequence, model).cautions]
         # So few steps do not converge, and the paper's ETAS can run away.
         assert [own for own in found if own in FAULTS] == [kind] * bool(kind), model
@@ -59,7 +58,7 @@ def test_the_command_and_the_briefing_tell_it(kind, tmp_path):
     assert json.loads(content(briefing, "json"))["template"] == ("Swarm" if kind == "swarm" else "Mainshock")
 
 
-@pytest.mark.parametrize("model", MODEL_LABELS)
+@pytest.mark.parametrize("model", ALL_MODELS)
 def test_a_plain_sequence_gets_no_caution_of_any_kind(model):
     assert forecast_sequence(selected(PLAIN, steps=None), model).cautions == ()
 
@@ -115,7 +114,7 @@ def test_a_cutoff_below_the_catalogue_is_given_the_one_to_use(shared):
 def test_equal_magnitudes_get_a_caution_and_no_claim_of_a_prior():
     assert kinds(selected(PLAIN.assign(magnitudes=[6.5] + [3.0] * 200))) == ["magnitudes"]
     few = catalog_of(cluster(count=7, steady=True, days=4))
-    for model in MODEL_LABELS:
+    for model in ALL_MODELS:
         limits = " ".join(briefed(few, replace(BASE, model=model, max_magnitude=7.0, simulations=100)).limits)
         assert ("what is usual" in limits or "past sequences" in limits) == (model not in PAPER_MODELS)
 

@@ -17,8 +17,7 @@ from seiscore.listing import read_listing
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import LN10, bin_magnitudes
 from seiscore.sequence.recovery import GLOBAL_RULE, REGIONAL_RULE, usgs_recovery
-from seiscore.settings import MODEL_LABELS
-from tests.sequences import NEAR, ORIGIN, QUICK, listed, made, made_catalog, real, ridgecrest
+from tests.sequences import ALL_MODELS, NEAR, ORIGIN, QUICK, listed, made, made_catalog, real, ridgecrest
 
 
 def test_every_listed_sequence_has_its_30_day_count(shared):
@@ -69,7 +68,7 @@ def test_cutting_the_catalogue_at_te_changes_nothing(end):
     assert [rate.parameters for rate in fits[0].rates.values()] == [
         rate.parameters for rate in fits[1].rates.values()
     ]
-    for model in MODEL_LABELS:
+    for model in ALL_MODELS:
         first, second = (forecast_sequence(sequence, model) for sequence in (whole, cut))
         assert (first.exceedance, first.count.summary(), first.warnings) == (
             second.exceedance,

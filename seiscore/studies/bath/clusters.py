@@ -6,8 +6,8 @@ from dataclasses import astuple, dataclass
 import numpy as np
 import pandas as pd
 
+from seiscore.engine.jit import long_kernel
 from seiscore.errors import SettingsError
-from seiscore.jit import long_kernel
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.studies.bath.plates import Sites
 from seiscore.studies.events import chord_km, elapsed_days, epicentres_km

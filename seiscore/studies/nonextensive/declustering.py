@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from seiscore.engine.jit import long_kernel
 from seiscore.errors import SettingsError, TooFewEventsError
 from seiscore.export.tables import csv_bytes
-from seiscore.jit import long_kernel
 from seiscore.parallel import Progress, in_threads, part, silent
 from seiscore.studies.events import elapsed_days
 from seiscore.studies.nonextensive.etas import Etas, Events, draw_parents, fit_etas

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from seiscore.jit import kernel, long_kernel
+from seiscore.engine.jit import kernel, long_kernel
 from seiscore.parallel import Progress, in_threads
 
 _PARENTS, _CHUNK = 40, 1000

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from seiscore.jit import kernel
+from seiscore.engine.jit import kernel
 
 # Below this, exp(power * rise) - 1 is its own first term.
 _FLAT = 1e-9

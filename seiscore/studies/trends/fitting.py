@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from seiscore.jit import kernel
+from seiscore.engine.jit import kernel
 from seiscore.studies.trends.curve import misses
 
 # A deviation under a millionth of the window is rounding.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seiscore.jit import kernel, long_kernel
+from seiscore.engine.jit import kernel, long_kernel
 from seiscore.studies.trends.curve import log_rate, logarithms, misses
 from seiscore.studies.trends.fitting import fit_window, squared_deviation
 

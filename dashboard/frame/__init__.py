@@ -1,0 +1,1 @@
+"""What surrounds the tabs: the headline, the cautions, the sidebar and the replay."""

@@ -1,0 +1,1 @@
+"""The `seiscore-dashboard` command, its routes and its warm-up."""

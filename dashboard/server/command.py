@@ -1,0 +1,111 @@
+"""The `seiscore-dashboard` command."""
+
+import argparse
+import contextlib
+import errno
+import gc
+import os
+import signal
+import socket
+import threading
+import webbrowser
+from collections.abc import Sequence
+from pathlib import Path
+
+from seiscore.catalog.options import AmbiguousCatalogError
+from seiscore.cli import Parser, guarded
+from seiscore.cli.reading import add_read_flags, read_options
+from seiscore.errors import SeiscoreError
+
+
+def _parser() -> Parser:
+    parser = Parser(prog="seiscore-dashboard", description="Serve the aftershock forecasting dashboard.")
+    add = parser.add_argument
+    add("files", nargs="*", type=Path, metavar="FILE", help="catalogues or saved analyses to offer")
+    add(
+        "--data",
+        type=Path,
+        metavar="DIR",
+        help="offer a folder's files; its sequences.csv gives their settings",
+    )
+    add("--port", type=int, default=5006, metavar="N", help="default 5006; 0 takes any free port")
+    add("--address", default="127.0.0.1", metavar="HOST", help="where to listen (default: this machine only)")
+    add(
+        "--allow-origin",
+        action="append",
+        default=[],
+        metavar="HOST:PORT",
+        help="a further name that visitors use",
+    )
+    add(
+        "--password",
+        default=os.environ.get("SEISCORE_PASSWORD"),
+        help="ask visitors for it (or set SEISCORE_PASSWORD)",
+    )
+    add("--offline", action="store_true", help="take downloads from the cache only")
+    add("--no-browser", action="store_true", help="do not open a browser")
+    add_read_flags(parser)
+    return parser
+
+
+def _free_port(address: str, port: int) -> int:
+    """The port, once it is known to be free: that takes no time, while loading the dashboard takes seconds."""
+    try:
+        family = socket.AF_INET6 if ":" in address else socket.AF_INET
+        with socket.create_server((address, port), family=family) as trial:
+            return int(trial.getsockname()[1])
+    except OverflowError:
+        raise SeiscoreError("The port must be a number from 0 to 65535.") from None
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise SeiscoreError(f"Port {port} is in use: choose another with --port.") from None
+        raise SeiscoreError(f"Cannot listen on {address}, port {port}: check --address and --port.") from None
+
+
+def _serve(args: argparse.Namespace) -> None:
+    port = _free_port(args.address, args.port)
+    # What is made before the first visitor lives for good: searching it for garbage would add most of a second.
+    gc.disable()
+    from dashboard.server.memory import share_one_heap
+
+    share_one_heap()
+    from dashboard.state.library import Library
+
+    library = Library(args.files, args.data, read_options(args), args.offline)
+    # A file that cannot be read is better told of here than on the page; an ambiguous one gets its picker there.
+    for key in list(library.titles)[: len(args.files)]:
+        with contextlib.suppress(AmbiguousCatalogError):
+            library.open(key)
+
+    from dashboard.server.warmup import start_warm_up, wait_until_warm
+
+    start_warm_up(library)
+    from dashboard.server.routes import build_server
+
+    server = build_server(library, args.address, port, args.allow_origin, args.password)
+    wait_until_warm()
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 10)
+    gc.enable()
+    host = "localhost" if args.address in ("0.0.0.0", "::", "::1") else args.address
+    url = f"http://{host}:{port}/"
+    server.start()
+    print(f"Seiscore is at {url} (Ctrl-C stops it)", flush=True)
+    if not args.no_browser:
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: server.io_loop.asyncio_loop.call_soon_threadsafe(server.io_loop.stop))
+    server.io_loop.start()
+    print("Seiscore has stopped.", flush=True)
+    # Nothing is left to save, and a kernel that is still compiling or running must not hold up the exit.
+    os._exit(0)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Serve until interrupted."""
+    args = _parser().parse_args(argv)
+    return guarded("seiscore-dashboard", lambda: _serve(args))
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,79 @@
+"""The web server: who may reach it, and what it serves beside the page."""
+
+import secrets
+import socket
+from collections.abc import Iterable
+from typing import Any
+
+import panel as pn
+from bokeh.settings import settings as bokeh_settings
+from markdown_it import MarkdownIt
+from tornado.web import RequestHandler
+
+from dashboard.app import create_page
+from dashboard.server.defaults import remember_defaults
+from dashboard.server.loop_errors import report
+from dashboard.server.scripts import LateScript, lighten_pages
+from dashboard.state.library import Library
+from dashboard.widgets.batching import never_strand_a_batch
+from seiscore.resources import asset_path
+
+_LOOPBACK = ("localhost", "127.0.0.1")
+
+
+class _Method(RequestHandler):
+    """The manual's page on the recommended model, so that the link to it works offline."""
+
+    def get(self) -> None:
+        body = MarkdownIt().enable("table").render(asset_path("docs/skill.md").read_text(encoding="utf-8"))
+        self.write(
+            '<!doctype html><html lang="en"><meta charset="utf-8"><title>Seiscore: the recommended model</title>'
+            f'<link rel="stylesheet" href="assets/page.css"><body class="manual">{body}</body></html>'
+        )
+
+
+def origins(address: str, port: int, extra: Iterable[str]) -> list[str]:
+    """The hosts whose pages may open the websocket: this machine's own names, and those that were asked for."""
+    own = {*_LOOPBACK, *((socket.gethostname().lower(),) if address == "0.0.0.0" else (address,))}
+    return [*(f"{host}:{port}" for host in sorted(own) if ":" not in host), *extra]
+
+
+def build_server(
+    library: Library, address: str, port: int, extra_origins: Iterable[str], password: str | None
+) -> Any:
+    """A server that is listening, but whose loop has not been started."""
+    pn.extension(
+        "tabulator",
+        "filedropper",
+        css_files=["assets/page.css"],
+        js_files={"page": "assets/page.js", "late": "assets/late.js"},
+        disconnect_notification="",
+    )
+    # Bokeh's advice to a page's author would cost every visitor more than a tenth of a second.
+    bokeh_settings.perform_document_validation = False
+    bokeh_settings.perform_error_diagnostics = False
+    lighten_pages()
+    remember_defaults()
+    never_strand_a_batch()
+    # Panel's own login page asks a CDN for its pictures.
+    login = {"login_template": str(asset_path("web/login.html")), "cookie_secret": secrets.token_urlsafe(32)}
+    guard = login | {"basic_auth": password} if password else {}
+    server = pn.serve(
+        {"/": lambda: create_page(library)},
+        title="Seiscore",
+        address=address,
+        port=port,
+        websocket_origin=origins(address, port, extra_origins),
+        static_dirs={"assets": str(asset_path("web"))},
+        extra_patterns=[(r"/method", _Method), (r"/widgets\.js", LateScript)],
+        check_unused_sessions_milliseconds=2_000,
+        unused_session_lifetime_milliseconds=15_000,
+        start=False,
+        show=False,
+        verbose=False,
+        **guard,
+    )
+    # Left to itself, Panel starts this timer from the first visitor's page, and so keeps that page for good.
+    server.io_loop.add_callback(pn.state._schedule_busy_cleanup)
+    server.io_loop.asyncio_loop.set_exception_handler(report)
+    return server

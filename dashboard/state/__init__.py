@@ -1,0 +1,1 @@
+"""One visitor's settings, results, jobs and address."""

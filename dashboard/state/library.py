@@ -1,0 +1,153 @@
+"""The sequences that a server offers. Visitors name them by key, so no visitor ever names a path."""
+
+import threading
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from seiscore.analysis import Analysis, open_analysis
+from seiscore.catalog.options import ReadOptions
+from seiscore.catalog.table import Catalog
+from seiscore.errors import CatalogError
+from seiscore.forecast.synthetic import SIMULATOR
+from seiscore.listing import LIST_NAME, Listed, read_listing
+from seiscore.samples import SAMPLES, load_sample
+from seiscore.sequence.mainshock import DAY, find_mainshock
+from seiscore.sequence.presets import preset_for
+
+FIRST_BRIEFING_DAYS = round(10 / 1440, 5)
+_SUFFIXES = {
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".json",
+    ".geojson",
+    ".xml",
+    ".qml",
+    ".quakeml",
+    ".ndk",
+    ".xlsx",
+    ".gz",
+    ".zmap",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """An opened analysis. `address` holds what the page's address needs in order to open it again."""
+
+    title: str
+    analysis: Analysis
+    address: Mapping[str, str] = field(default_factory=dict)
+    fetched_at: pd.Timestamp | None = None
+
+    @property
+    def catalog(self) -> Catalog:
+        return self.analysis.catalog
+
+    @property
+    def simulated(self) -> bool:
+        return self.catalog.source == SIMULATOR
+
+
+def opening_end(catalog: Catalog, mainshock_reference: str | None) -> float | None:
+    """The Te that the page opens with: a preset's, if the catalogue reaches it, or None for the catalogue's end."""
+    mainshock = find_mainshock(catalog, mainshock_reference)
+    preset, covered_days = preset_for(mainshock), (catalog.end - mainshock.time) / DAY
+    if covered_days <= 0:
+        return FIRST_BRIEFING_DAYS
+    return preset.end_days if preset and preset.end_days <= covered_days else None
+
+
+def with_opening_end(analysis: Analysis) -> Analysis:
+    """The analysis at its own Te, or else at `opening_end`."""
+    settings = analysis.settings
+    end_days = settings.end_days or opening_end(analysis.catalog, settings.mainshock)
+    return replace(analysis, settings=replace(settings, end_days=end_days))
+
+
+@lru_cache(maxsize=4)
+def _read(path: Path, modified: int, options: ReadOptions | None) -> Analysis:
+    return open_analysis(path, options=options)
+
+
+@dataclass(frozen=True)
+class _File:
+    path: Path
+    listed: Listed | None
+
+    @property
+    def title(self) -> str:
+        return self.listed.name.replace("_", " ").title() if self.listed else self.path.name
+
+
+def _listed_in(folder: Path) -> list[Listed]:
+    return read_listing(folder / LIST_NAME) if (folder / LIST_NAME).is_file() else []
+
+
+def _files_in(folder: Path) -> list[_File]:
+    if not folder.is_dir():
+        raise CatalogError(f"{folder} is not a folder.")
+    listed = [_File(row.path, row) for row in _listed_in(folder)]
+    taken = {LIST_NAME, *(file.path.name for file in listed)}
+    others = [
+        path for path in sorted(folder.iterdir()) if path.name not in taken and not path.name.startswith(".")
+    ]
+    return listed + [
+        _File(path, None) for path in others if path.suffix.lower() in _SUFFIXES and path.is_file()
+    ]
+
+
+class Library:
+    """The user's files, then the samples. Catalogues are immutable, so visitors share the ones that are open."""
+
+    def __init__(
+        self,
+        files: Iterable[Path] = (),
+        folder: Path | None = None,
+        options: ReadOptions | None = None,
+        offline: bool = False,
+    ) -> None:
+        self.offline, self._options, self._lock = offline, options, threading.Lock()
+        self.opening: Any = None
+        """The results that the last visitor arrived to. A room that follows one link computes them once."""
+        self.compiling = False  # the warm-up has found kernels to compile, and is still at it
+        offered = _files_in(folder) if folder else []
+        named = []
+        for path in files:
+            rows = [row for row in _listed_in(path.parent) if row.path.resolve() == path.resolve()]
+            named.append(_File(path, rows[0] if rows else None))
+        self._files: dict[str, _File] = {}
+        for file in named + [
+            file for file in offered if file.path.resolve() not in {own.path.resolve() for own in named}
+        ]:
+            key = file.path.name
+            while key in self._files or key in SAMPLES:
+                key += "+"
+            self._files[key] = file
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """Each key's title, in the order of the menu."""
+        return {key: file.title for key, file in self._files.items()} | SAMPLES
+
+    def open(self, key: str, options: ReadOptions | None = None) -> Source:
+        """The sequence under a key, with the settings that it opens with."""
+        if key in SAMPLES:
+            return Source(SAMPLES[key], load_sample(key), {"data": key})
+        if (file := self._files.get(key)) is None:
+            raise CatalogError("The address names a sequence that this server does not offer.")
+        try:
+            modified = file.path.stat().st_mtime_ns
+        except OSError as error:
+            raise CatalogError(f"{file.path.name} cannot be opened: {error.strerror}.") from None
+        with self._lock:
+            analysis = _read(file.path, modified, options or self._options)
+        if file.listed:
+            analysis = replace(analysis, settings=file.listed.settings(analysis.settings))
+        return Source(file.title, with_opening_end(analysis), {"data": key})

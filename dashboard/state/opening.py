@@ -1,0 +1,89 @@
+"""Sources that a visitor brings: an upload, or a download by id or by preset."""
+
+from collections.abc import Callable, Mapping
+
+from dashboard.state.library import Source, opening_end, with_opening_end
+from dashboard.state.store import State
+from seiscore.analysis import Analysis, open_analysis
+from seiscore.catalog.fdsn.download import fetch_around, fetch_sequence
+from seiscore.catalog.fdsn.services import parse_event_reference
+from seiscore.catalog.options import ReadOptions
+from seiscore.errors import SettingsError
+from seiscore.parallel import Progress
+from seiscore.sequence.mainshock import DAY, find_mainshock
+from seiscore.sequence.presets import Preset, presets
+from seiscore.settings import Settings
+
+Adjust = Callable[[Source], Settings] | None
+
+
+def downloaded(address: Mapping[str, str], offline: bool, refresh: bool, progress: Progress) -> Source:
+    """The sequence that an address names by `preset`, or by `event` and `service`."""
+    if "preset" in address:
+        preset = next((preset for preset in presets() if preset.name == address["preset"]), None)
+        if preset is None:
+            raise SettingsError("The address names a preset that does not exist.")
+        origin = (preset.time, preset.latitude, preset.longitude, preset.magnitude)
+        download = fetch_around(*origin, offline=offline, refresh=refresh, progress=progress)
+    else:
+        service = address["service"]
+        download = fetch_sequence(
+            address["event"], service=service, offline=offline, refresh=refresh, progress=progress
+        )
+    analysis = Analysis(download.catalog)
+    mainshock = find_mainshock(download.catalog, None)
+    title = address.get("preset") or mainshock.place or f"Event {download.mainshock_id}"
+    return Source(title, with_opening_end(analysis), address, download.fetched_at)
+
+
+def _open_download(state: State, address: Mapping[str, str], adjust: Adjust) -> None:
+    state.open(lambda _, progress: downloaded(address, state.library.offline, False, progress), adjust)
+
+
+def open_preset(state: State, preset: Preset) -> None:
+    """Download one of the paper's sequences."""
+    _open_download(state, {"preset": preset.name}, None)
+
+
+def open_event(state: State, reference: str, service: str) -> None:
+    """Download the sequence of an event id, or of a USGS event page's address."""
+    _open_download(state, {"event": parse_event_reference(reference), "service": service}, None)
+
+
+def open_upload(state: State, name: str, content: bytes, adjust: Adjust = None) -> None:
+    """Open a catalogue file or a saved analysis that the visitor has sent."""
+
+    def opener(options: ReadOptions | None, _: Progress) -> Source:
+        analysis = open_analysis(content, name=name, options=options)
+        return Source(name, with_opening_end(analysis), {"upload": name})
+
+    state.open(opener, adjust)
+
+
+def open_address(state: State, address: Mapping[str, str], adjust: Adjust) -> None:
+    """Open what a page's address names, or the first sequence on offer."""
+    if "preset" in address:
+        _open_download(state, {"preset": address["preset"]}, adjust)
+    elif "event" in address:
+        _open_download(state, {"event": address["event"], "service": address.get("service", "usgs")}, adjust)
+    elif "upload" in address:
+        # The server keeps no uploads, so the settings wait for the file to be sent again.
+        state.param.update(awaited_upload=(address["upload"], adjust), tab="Data")
+        state.open_offered(next(iter(state.library.titles)))
+    else:
+        state.open_offered(address.get("data") or next(iter(state.library.titles)), adjust)
+
+
+def moved_to(state: State, mainshock: str, same_instant: bool = False) -> None:
+    """Make another event of the catalogue the mainshock; what was chosen for the old one is proposed anew.
+
+    With `same_instant`, a "now" that was set stays the moment that it was.
+    """
+    catalog, sequence = state.results.source.catalog, state.results.sequence
+    end_days = opening_end(catalog, mainshock)
+    if same_instant and state.settings.end_days is not None:
+        since = sequence.mainshock.instant(sequence.end_days) - find_mainshock(catalog, mainshock).time
+        end_days = max(round(since / DAY, 5), 1e-5)
+    state.change(
+        mainshock=mainshock, zone=None, m0=None, end_days=end_days, regime=None, background_rate=None
+    )

@@ -1,0 +1,92 @@
+"""What the page shows, and the steps that bring it up to date while reusing what a change leaves alone."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from dashboard.state.library import Source
+from seiscore import registry
+from seiscore.engine.fit import Fit, fit_magnitudes, fit_sequence
+from seiscore.errors import SeiscoreError
+from seiscore.forecast.methods import infer
+from seiscore.forecast.predictive import Forecast, predict
+from seiscore.parallel import Progress, part
+from seiscore.sequence.select import select_sequence
+from seiscore.sequence.sequence import Sequence
+from seiscore.settings import Settings
+
+# The settings that each result does not depend on.
+_NOT_FOR_FORECAST = ("model",)
+_NOT_FOR_POSTERIOR = (*_NOT_FOR_FORECAST, "horizon_days", "simulations")
+_NOT_FOR_FIT = (*_NOT_FOR_POSTERIOR, "seed", "steps", "priors", "regime", "background_rate", "max_magnitude")
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """A sentence stands in for a result that cannot be had.
+
+    `settings` are the user's, with open choices still open. The models in `stale` have a forecast
+    from earlier settings, kept so that it can be drawn dimmed until the new one comes.
+    """
+
+    source: Source
+    settings: Settings
+    sequence: Sequence
+    fit: Fit | str
+    forecasts: Mapping[str, Forecast | str] = field(default_factory=dict)
+    stale: frozenset[str] = frozenset()
+
+    def forecast(self, model: str | None = None) -> Forecast | str | None:
+        """A model's current forecast, by default the chosen model's; None while it is still to come."""
+        model = model or self.settings.model
+        return None if model in self.stale else self.forecasts.get(model)
+
+
+def alike(first: Settings, second: Settings, ignored: tuple[str, ...]) -> bool:
+    """Whether two settings differ in nothing but the `ignored` fields."""
+    differing = {name for name, value in vars(first).items() if value != getattr(second, name)}
+    return differing <= set(ignored)
+
+
+def _attempt(function: Any, *arguments: Any) -> Any:
+    try:
+        return function(*arguments)
+    except SeiscoreError as error:
+        return str(error)
+
+
+def _selected(source: Source, settings: Settings, before: Results | None) -> Results:
+    if before and before.source.catalog is not source.catalog:
+        before = None
+    if before and before.settings == settings:
+        return replace(before, source=source)
+    sequence = select_sequence(source.catalog, settings)
+    if registry.models()[settings.model].rate:
+        fit_magnitudes(sequence)  # these need a fit, so too little for one refuses the change
+    if before is None:
+        return Results(source, settings, sequence, _attempt(fit_sequence, sequence))
+    old, new = before.sequence.settings, sequence.settings
+    fit = before.fit if alike(old, new, _NOT_FOR_FIT) else _attempt(fit_sequence, sequence)
+    stale = before.stale if alike(old, new, _NOT_FOR_FORECAST) else frozenset(before.forecasts)
+    return Results(source, settings, sequence, fit, before.forecasts, stale)
+
+
+def _forecast(results: Results, model: str, progress: Progress) -> Forecast:
+    sequence, old = results.sequence, results.forecasts.get(model)
+    if isinstance(old, Forecast) and alike(old.sequence.settings, sequence.settings, _NOT_FOR_POSTERIOR):
+        return predict(replace(old.posterior, sequence=sequence), None, progress)
+    return predict(infer(sequence, model, part(progress, 0.0, 0.6)), None, part(progress, 0.6, 1.0))
+
+
+def compute(
+    source: Source, settings: Settings, models: tuple[str, ...], before: Results | None, progress: Progress
+) -> Iterator[tuple[Results, bool]]:
+    """The results after the fits and after each of `models`, and whether they are then complete."""
+    results = _selected(source, settings, before)
+    missing = [model for model in dict.fromkeys(models) if results.forecast(model) is None]
+    yield results, not missing
+    for index, model in enumerate(missing):
+        share = part(progress, index / len(missing), (index + 1) / len(missing))
+        forecasts = {**results.forecasts, model: _attempt(_forecast, results, model, share)}
+        results = replace(results, forecasts=forecasts, stale=results.stale - {model})
+        yield results, model == missing[-1]

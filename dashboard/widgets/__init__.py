@@ -1,0 +1,1 @@
+"""The parts that the frame, the tabs and the studies are built from."""

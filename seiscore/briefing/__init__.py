@@ -1,0 +1,1 @@
+"""What people read: the sentences, the pictures, the page and the PDF."""

@@ -1,0 +1,166 @@
+"""The briefing's map: the mainshock, its aftershocks up to Te, and the outline that selects them."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.patheffects import withStroke
+from numpy.typing import ArrayLike
+
+from seiscore.briefing.pictures import ACCENT, INK, MUTED, RULE
+from seiscore.geography.basemap import basemap
+from seiscore.geography.box import Box, unwrapped
+from seiscore.geography.towns import towns
+from seiscore.sequence.ellipse import KM_PER_DEGREE
+from seiscore.sequence.magnitudes import TOLERANCE
+from seiscore.sequence.sequence import Sequence
+
+_SEA, _LAND, _COAST, _BORDER, _EVENT, _STAR = "#dfebf4", "#f8f7f2", "#93abbd", "#a9a29b", "#d9822b", "#c62f0b"
+_HALO = [withStroke(linewidth=2, foreground="white")]
+_MOST_EVENTS = 5_000
+_LEAST_HEIGHT_DEG = 0.5
+
+
+def frame(sequence: Sequence, aspect: float) -> Box:
+    """A box round the zone and the mainshock, `aspect` times as wide on the ground as it is high."""
+    zone, main = sequence.zone, sequence.mainshock
+    latitudes, longitudes = zone.outline()
+    latitudes = np.append(latitudes, main.latitude)
+    longitudes = np.append(longitudes, unwrapped(main.longitude, zone.longitude))
+    x, y = (longitudes.min() + longitudes.max()) / 2, (latitudes.min() + latitudes.max()) / 2
+    squeeze = max(math.cos(math.radians(y)), 0.05)
+    height = max(1.45 * np.ptp(latitudes), 1.3 * np.ptp(longitudes) * squeeze / aspect, _LEAST_HEIGHT_DEG)
+    half_width = min(height * aspect / squeeze / 2, 180)
+    # The key takes the foot of the map.
+    south, north = max(y - 0.54 * height, -90), min(y + 0.46 * height, 90)
+    return Box(float(x - half_width), float(south), float(x + half_width), float(north))
+
+
+def _ground(axes: Axes, box: Box) -> None:
+    layers = basemap(box, pixels=900)
+    for rings, colour in ((layers.land, _LAND), (layers.lakes, _SEA), (layers.islands, _LAND)):
+        axes.add_collection(PolyCollection(rings, facecolors=colour, edgecolors=_COAST, linewidths=0.4))
+    for lines, colour, width in ((layers.states, _BORDER, 0.3), (layers.countries, _BORDER, 0.7)):
+        axes.add_collection(LineCollection(lines, colors=colour, linewidths=width, zorder=2))
+
+
+def _towns(axes: Axes, box: Box) -> None:
+    width, height = box.east - box.west, box.north - box.south
+    inner = Box(box.west + width / 30, box.south + height / 7, box.east - width / 30, box.north - height / 7)
+    for town in towns(inner, most=6, apart=(0.36, 0.14)).itertuples():
+        place, across = (town.longitude, town.latitude), (town.longitude - box.west) / width
+        # A name points away from the aftershocks in the middle, unless the edge is too near.
+        leftwards = 0.28 < across < 0.5 or across > 0.72
+        axes.plot(
+            *place, "s", color=INK, markersize=3, markeredgecolor="white", markeredgewidth=0.5, zorder=7
+        )
+        axes.annotate(
+            town.name,
+            place,
+            (-3.5 if leftwards else 3.5, 0),
+            textcoords="offset points",
+            ha="right" if leftwards else "left",
+            va="center",
+            size=8,
+            color=INK,
+            path_effects=_HALO,
+            parse_math=False,
+            zorder=7,
+        )
+
+
+def _diameter_pt(magnitude: ArrayLike, mainshock_magnitude: float) -> np.ndarray:
+    return np.clip(11 * 1.5 ** (np.asarray(magnitude) - max(mainshock_magnitude, 5.5)), 1.8, 13)
+
+
+def _events(axes: Axes, sequence: Sequence, places: np.ndarray) -> None:
+    main, zone, magnitudes = sequence.mainshock, sequence.zone, sequence.recorded.magnitudes
+    order = np.argsort(magnitudes, kind="stable")[-_MOST_EVENTS:]
+    order = order[magnitudes[order] >= min(sequence.m0, 3.0) - TOLERANCE]
+    star = unwrapped(main.longitude, zone.longitude), main.latitude
+    axes.plot(
+        *star,
+        "*",
+        color=_STAR,
+        markersize=14,
+        markeredgecolor="white",
+        markeredgewidth=0.7,
+        zorder=8,
+        label="Mainshock",
+    )
+    axes.scatter(
+        unwrapped(places[order, 0], zone.longitude),
+        places[order, 1],
+        _diameter_pt(magnitudes[order], main.magnitude) ** 2,
+        _EVENT,
+        alpha=0.8,
+        edgecolors="#7a4410",
+        linewidths=0.25,
+        zorder=4,
+    )
+    if len(order):
+        axes.plot([], [], "o", color=_EVENT, markersize=4.5, label="Aftershocks")
+    latitudes, longitudes = zone.outline()
+    axes.plot(
+        longitudes,
+        latitudes,
+        color=ACCENT,
+        linewidth=1.1,
+        linestyle=(0, (4, 2)),
+        zorder=5,
+        label="Area counted",
+    )
+
+
+def _scale(axes: Axes, box: Box) -> None:
+    """A bar that is true at the map's middle latitude, and that middle in figures."""
+    latitude, longitude = (box.south + box.north) / 2, float(unwrapped((box.west + box.east) / 2, 0))
+    width_km = (box.east - box.west) * KM_PER_DEGREE * math.cos(math.radians(latitude))
+    unit = 10 ** math.floor(math.log10(width_km / 4))
+    bar_km = max(step * unit for step in (1, 2, 5) if step * unit <= width_km / 4)
+    axes.plot(
+        [0.03, 0.03 + bar_km / width_km],
+        [0.86, 0.86],
+        color=INK,
+        linewidth=1.5,
+        transform=axes.transAxes,
+        solid_capstyle="butt",
+        zorder=8,
+    )
+    centre = f"Centre {abs(latitude):.1f}°{'NS'[latitude < 0]}, {abs(longitude):.1f}°{'EW'[longitude < 0]}"
+    for x, side, told, colour in ((0.03, "left", f"{bar_km:,g} km", INK), (0.98, "right", centre, MUTED)):
+        axes.text(
+            x,
+            0.88,
+            told,
+            transform=axes.transAxes,
+            ha=side,
+            size=7,
+            color=colour,
+            path_effects=_HALO,
+            zorder=8,
+        )
+
+
+def draw_map(axes: Axes, sequence: Sequence, places: np.ndarray, aspect: float) -> None:
+    """North is up. Longitudes run on past 180°, so a zone across it stays in one piece."""
+    box = frame(sequence, aspect)
+    _ground(axes, box)
+    _events(axes, sequence, places)
+    _towns(axes, box)
+    _scale(axes, box)
+    axes.set(xlim=(box.west, box.east), ylim=(box.south, box.north), xticks=[], yticks=[], facecolor=_SEA)
+    axes.spines[:].set_color(RULE)
+    axes.legend(
+        loc="lower center",
+        ncols=3,
+        fontsize=7.5,
+        labelcolor=INK,
+        edgecolor="none",
+        framealpha=0.9,
+        borderaxespad=0.3,
+        columnspacing=1.0,
+        handletextpad=0.4,
+        markerscale=0.85,
+    ).set_zorder(9)

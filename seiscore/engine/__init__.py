@@ -1,0 +1,1 @@
+"""What all models share: compiled kernels, fits, the sampler and the simulator."""

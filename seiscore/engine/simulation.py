@@ -1,0 +1,136 @@
+"""Running a posterior forward. Runs come in batches with their own random numbers, so threads change nothing."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from seiscore.engine.branching import Tally, Window, run_batch
+from seiscore.engine.exponentials import decay_grid
+from seiscore.engine.posterior import Posterior, Stream, generator
+from seiscore.engine.process import Process, memory_at_end
+from seiscore.errors import SettingsError
+from seiscore.parallel import Progress, in_threads
+from seiscore.sequence.magnitudes import TOLERANCE
+from seiscore.sequence.sequence import Sequence
+
+_BATCH = 250
+_SLICES = 24
+_MOST_LISTED = 8_000_000
+# Unbinned magnitudes are simulated this finely.
+_FINEST_STEP = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """What is kept of the simulated catalogues: counts for each run, never their events.
+
+    `chances` is P(largest ≥ m) at `magnitudes`. It averages each run's exact chance given its smaller
+    events, which is far less noisy than the share of runs that reach m, and never zero for want of runs.
+    """
+
+    process: Process
+    window: Window
+    magnitudes: np.ndarray
+    by_magnitude: np.ndarray
+    slice_ends_days: np.ndarray
+    by_time: np.ndarray
+    expected: np.ndarray
+    direct: np.ndarray
+    capped: np.ndarray
+    chances: np.ndarray
+
+    @property
+    def counts(self) -> np.ndarray:
+        """The number of events in each run."""
+        return self.by_time.sum(axis=1)
+
+    def bin_of(self, magnitude: float) -> int:
+        """The first bin at or above a magnitude, counted from m0; it may lie outside the simulated ones."""
+        return math.ceil((magnitude - self.magnitudes[0] - TOLERANCE) / self.window.step)
+
+
+def _window(sequence: Sequence, horizon_days: float) -> Window:
+    grid = decay_grid(sequence.end_days + horizon_days - sequence.history.days[0])
+    step = sequence.settings.bin_width or _FINEST_STEP
+    return Window(float(sequence.end_days), float(horizon_days), step, grid, *memory_at_end(sequence, grid))
+
+
+def _batch(
+    sequence: Sequence, window: Window, table: np.ndarray, bins: int, index: int, log: np.ndarray
+) -> Tally:
+    rows = table[index * _BATCH : (index + 1) * _BATCH]
+    tally = Tally(
+        by_magnitude=np.zeros((len(rows), bins), np.int32),
+        by_time=np.zeros((len(rows), _SLICES), np.int32),
+        expected=np.zeros(len(rows)),
+        direct=np.zeros(len(rows)),
+        capped=np.zeros(len(rows), bool),
+        chances=np.zeros(bins),
+    )
+    rng, spare = generator(sequence, Stream.SIMULATION, index + 1).spawn(2)
+    run_batch(window, rows, rng, tally, spare, log)
+    return tally
+
+
+def drawn_sets(posterior: Posterior, count: int) -> np.ndarray:
+    """Which of the posterior's sets of parameters each of `count` runs takes."""
+    rng, sets = generator(posterior.sequence, Stream.SIMULATION), len(posterior.process)
+    if posterior.weights is None:
+        return np.resize(rng.permutation(sets), count)
+    return rng.choice(sets, count, p=posterior.weights)
+
+
+def simulate(posterior: Posterior, horizon_days: float, count: int, progress: Progress) -> Runs:
+    """`count` runs over (Te, Te + ΔT], each with its own draw of the parameters."""
+    sequence, settings = posterior.sequence, posterior.sequence.settings
+    process, window = posterior.process[drawn_sets(posterior, count)], _window(sequence, horizon_days)
+    bins = math.floor((settings.max_magnitude - sequence.m0 + TOLERANCE) / window.step) + 1
+    table, no_log = process.table(), np.empty((0, 2))
+    batches = range(math.ceil(len(table) / _BATCH))
+    tallies = in_threads(
+        lambda index: _batch(sequence, window, table, bins, index, no_log), batches, progress
+    )
+    return Runs(
+        process=process,
+        window=window,
+        magnitudes=np.round(sequence.m0 + window.step * np.arange(bins), 6),
+        by_magnitude=np.concatenate([tally.by_magnitude for tally in tallies]),
+        slice_ends_days=sequence.end_days + horizon_days * (np.arange(1, _SLICES + 1) / _SLICES) ** 2,
+        by_time=np.concatenate([tally.by_time for tally in tallies]),
+        expected=np.concatenate([tally.expected for tally in tallies]),
+        direct=np.concatenate([tally.direct for tally in tallies]),
+        capped=np.concatenate([tally.capped for tally in tallies]),
+        chances=np.minimum.accumulate(sum(tally.chances for tally in tallies) / len(table)),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogs:
+    """The events of some runs, run after run and each run in order of time."""
+
+    days: np.ndarray
+    magnitudes: np.ndarray
+    sizes: np.ndarray
+
+    @property
+    def run(self) -> np.ndarray:
+        """Which of the runs each event belongs to."""
+        return np.repeat(np.arange(len(self.sizes)), self.sizes)
+
+
+def simulated_catalogs(sequence: Sequence, runs: Runs) -> Iterator[Catalogs]:
+    """The events behind `runs`, a batch at a time, by simulating the very same runs again."""
+    table, counts = runs.process.table(), runs.counts
+    for index, first in enumerate(range(0, len(table), _BATCH)):
+        sizes = counts[first : first + _BATCH]
+        if sizes.sum() > _MOST_LISTED:
+            raise SettingsError(
+                "The simulated catalogues are too large to list: raise m0 or shorten the window."
+            )
+        log = np.empty((sizes.sum(), 2))
+        _batch(sequence, runs.window, table, len(runs.magnitudes), index, log)
+        for events in np.split(log, np.cumsum(sizes)[:-1]):
+            events[:] = events[np.argsort(events[:, 0])]
+        yield Catalogs(sequence.end_days + log[:, 0], runs.magnitudes[log[:, 1].astype(int)], sizes)

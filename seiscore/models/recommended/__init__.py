@@ -1,0 +1,48 @@
+"""The recommended model: what past sequences teach, handing over smoothly to this one's own events."""
+
+import math
+
+from seiscore.models.recommended.expectation import facts_of, fitted_expectation
+from seiscore.models.recommended.inference import posterior_of
+from seiscore.models.recommended.place import place_of
+from seiscore.registry import Model
+from seiscore.sequence.foreshocks import foreshock_count
+from seiscore.sequence.sequence import Sequence
+
+
+def _times(offset: float) -> str:
+    factor = math.exp(offset)
+    return "about" if 0.85 < factor < 1.15 else f"{factor:.2g} times"
+
+
+def prior_sentence(sequence: Sequence) -> str:
+    """What the recommended model expected before any aftershock, against an average sequence, and why."""
+    place = place_of(sequence)
+    facts, by = (
+        facts_of(sequence, place),
+        fitted_expectation(sequence.recording.regional).means["productivity"],
+    )
+    reasons = [
+        "the chosen setting" if place.mapped_to is None else f"sequences nearby up to {place.mapped_to}"
+    ]
+    if abs(place.depth_offset) > 0.1:
+        reasons.append(f"a depth of {sequence.mainshock.depth_km:,.0f} km")
+    if (count := round(foreshock_count(sequence))) > 0:
+        reasons.append(f"{count:,} foreshock{'s' * (count > 1)}")
+    offset = sum(facts[name] * by[name] for name in ("place", "depth", "foreshocks"))
+    told = " and ".join(filter(None, (", ".join(reasons[:-1]), reasons[-1])))
+    return f"Expected at the outset: {_times(offset)} the usual number of aftershocks for its size, going by {told}."
+
+
+MODELS = (
+    Model(
+        "recommended",
+        "Recommended",
+        "Recommended",
+        "#0b5cad",
+        posterior_of,
+        sampled=True,
+        allows_for_live=True,
+        assumed=prior_sentence,
+    ),
+)
