@@ -155,6 +155,7 @@ def select_sequence(catalog: Catalog, settings: Settings | None = None) -> Seque
         completeness=estimate,
         recording=Recording(regional, rule, detection, complete_from),
         origins=origins,
+        catalog=catalog,
         **decided,
     )
     _refuse_unmeant(sequence)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seiscore.catalog.table import Catalog
 from seiscore.cautions import Caution, texts
 from seiscore.sequence.completeness import Completeness
 from seiscore.sequence.detection import Detection
@@ -68,6 +69,7 @@ class Sequence:
     completeness: Completeness | None
     recording: Recording
     origins: Mapping[str, str]
+    catalog: Catalog
     notices: tuple[Caution, ...] = ()
 
     @property
