@@ -81,10 +81,8 @@ class BriefingTab(View):
         dim(self._sheet, False)
 
     def _start(self, forecast: Forecast) -> None:
-        source = self.state.results.source
-
         def work(run: Run) -> None:
-            briefing = brief(forecast, source.analysis, simulated=source.simulated, progress=run.progress)
+            briefing = brief(forecast, progress=run.progress)
             briefing_fragment(briefing)  # draws its pictures here, off the page's thread
             run.deliver(lambda: self._keep(briefing))
 

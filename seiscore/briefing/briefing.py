@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from seiscore.analysis import Analysis, Remarks
+from seiscore.analysis import Remarks
 from seiscore.briefing.limits import notices_of
 from seiscore.briefing.outlook import Outlook, outlooks, whole_magnitudes
 from seiscore.briefing.pictures import Pictures
 from seiscore.cautions import Caution, Kind
 from seiscore.forecast.predictive import Forecast
+from seiscore.forecast.synthetic import SIMULATOR
 from seiscore.parallel import Progress, silent
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.mainshock import Mainshock, find_mainshock
@@ -93,23 +94,20 @@ def _so_far(sequence: Sequence) -> dict[float, Recorded]:
     }
 
 
-def brief(
-    forecast: Forecast, analysis: Analysis, *, simulated: bool = False, progress: Progress = silent
-) -> Briefing:
-    """The briefing on a forecast, which was made from `analysis`. `simulated` marks it as an exercise."""
+def brief(forecast: Forecast, remarks: Remarks | None = None, *, progress: Progress = silent) -> Briefing:
+    """The briefing on a forecast. One of simulated events is marked as an exercise."""
     windows, sequence = outlooks(forecast, progress), forecast.sequence
-    places = analysis.catalog.events[["longitude", "latitude"]].iloc[sequence.recorded.rows].to_numpy()
+    catalog, simulated = sequence.catalog, sequence.catalog.source == SIMULATOR
+    places = catalog.events[["longitude", "latitude"]].iloc[sequence.recorded.rows].to_numpy()
     offered = [own.remedy[1] for own in sequence.notices if own.kind == Kind.LARGER_EVENT and own.remedy]
     return Briefing(
         forecast=forecast,
         outlooks=windows,
         so_far=_so_far(sequence),
         notices=notices_of(forecast, windows.values()),
-        larger=find_mainshock(analysis.catalog, str(offered[0]), sequence.settings.bin_width)
-        if offered
-        else None,
-        source=analysis.catalog.source,
+        larger=find_mainshock(catalog, str(offered[0]), sequence.settings.bin_width) if offered else None,
+        source=catalog.source,
         simulated=simulated,
         pictures=Pictures(forecast, places, simulated),
-        remarks=analysis.remarks,
+        remarks=remarks or Remarks(),
     )

@@ -4,6 +4,8 @@ import os
 import secrets
 from pathlib import Path
 
+from seiscore.errors import SeiscoreError
+
 
 def write_atomically(path: Path, data: bytes) -> None:
     """Write beside the file, then take its place. A device or a pipe is written to directly."""
@@ -20,3 +22,11 @@ def write_atomically(path: Path, data: bytes) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write a result whole or not at all, so that a full disk does not cost the file that was there."""
+    try:
+        write_atomically(path, content)
+    except OSError as error:
+        raise SeiscoreError(f"{path} cannot be written: {error.strerror}.") from None

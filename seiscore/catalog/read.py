@@ -25,10 +25,46 @@ _FENCED = re.compile(rb"\s*```\w*\n|(?:\s*//.*\n)+(?=\s*[{\[])")
 def read_catalog(
     source: str | Path | bytes, *, name: str | None = None, options: ReadOptions | None = None
 ) -> Catalog:
-    """Read the file at a path, or the bytes of a file called `name`.
+    """Read an earthquake catalogue, telling its format from its content.
 
-    Raises `AmbiguousCatalogError` where `options` must settle something, and `CatalogError` for
-    a file that cannot be read.
+    It reads tables (text or ``.xlsx``), GeoJSON and JSON, QuakeML, ZMAP, NDK and SCSN listings, each
+    perhaps packed with gzip, bzip2, xz, zip or tar. Times without a zone are read as UTC, with a note.
+
+    Parameters
+    ----------
+    source : str, pathlib.Path or bytes
+        The path of a file, or its content.
+    name : str, optional
+        What messages and `Catalog.source` call the file. By default its own name, or "upload" for bytes.
+    options : ReadOptions, optional
+        Answers to what the file leaves open, such as the order of day and month, or the time zone.
+
+    Returns
+    -------
+    Catalog
+        The earthquakes in order of time, with the rows that were left out and notes on what was assumed.
+
+    Raises
+    ------
+    AmbiguousCatalogError
+        If the file can be read in several ways. Its `choices` hold the `options` for each.
+    CatalogError
+        If the file cannot be opened, is damaged, is no catalogue, or holds over 1,000 MB or 5,000,000 events.
+    SettingsError
+        If `options` name an unknown time zone or encoding.
+
+    Examples
+    --------
+    >>> text = b'''Date;Time;Lat;Lon;Depth (km);Mag
+    ... 30.11.2018;17:29:29;61,35;-149,96;46,7;7,1
+    ... 30.11.2018;17:35:37;61,26;-149,92;40,7;'''
+    >>> catalog = read_catalog(text, name="two_rows.csv")
+    >>> len(catalog), catalog.dropped
+    (1, {'no magnitude': 1})
+    >>> print(catalog.start)
+    2018-11-30 17:29:29+00:00
+    >>> catalog.notes
+    ('Times without a time zone were read as UTC.',)
     """
     name = re.split(r"[/\\]", str(name or ("upload" if isinstance(source, bytes) else Path(source))))[-1]
     name = name.encode(errors="replace").decode()

@@ -17,7 +17,25 @@ NUMBERS = ("latitude", "longitude", "depth_km", "magnitude")
 
 @dataclass(frozen=True)
 class Mechanism:
-    """One nodal plane of a double couple, in degrees (Aki and Richards)."""
+    """One nodal plane of a double couple, in the convention of Aki and Richards.
+
+    Attributes
+    ----------
+    strike : float
+        Degrees clockwise from north, from 0 to 360, with the plane dipping to the right.
+    dip : float
+        Degrees down from the horizontal, from 0 to 90.
+    rake : float
+        The direction in which the hanging wall slips, in degrees from the strike, from -180 to 180:
+        90 is a thrust, -90 a normal fault and 0 left-lateral.
+
+    Examples
+    --------
+    >>> from seiscore import read_catalog
+    >>> text = b"id,time,lat,lon,mag,strike,dip,rake\\nev1,2020-01-31T12:00:00Z,10,20,6.5,30,60,270"
+    >>> read_catalog(text).mechanisms["ev1"]
+    Mechanism(strike=30.0, dip=60.0, rake=-90.0)
+    """
 
     strike: float
     dip: float
@@ -30,15 +48,40 @@ def _no_rows() -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False)
 class Catalog:
-    """Earthquakes in order of time.
+    """Earthquakes in order of time, as `read_catalog` returns them. Its length is their number.
 
-    `events` has a plain range index and the columns of `COLUMNS`: `time` is
-    `datetime64[us, UTC]`, longitudes lie in [-180, 180), `depth_km` may be NaN, magnitudes are
-    unbinned and finite, and the three text columns hold "" where nothing is known.
-    `start` and `end` bound the time that the catalogue covers: its first and last event for a
-    file, the request's limits for a download. `left_out` holds the rows that `dropped` counts,
-    with their `event_type` and `reason`. `mainshock_id` names the event that a download was made for,
-    and `fetched_at` says when.
+    Attributes
+    ----------
+    events : pandas.DataFrame
+        One row an earthquake, under a plain range index. ``time`` is ``datetime64[us, UTC]``;
+        ``latitude`` and ``longitude`` are degrees, the latter in [-180, 180); ``depth_km`` may be NaN;
+        ``magnitude`` is unbinned and finite; ``magnitude_type``, ``id`` and ``place`` hold "" where
+        nothing is known.
+    source : str
+        The file's name, or the service and the event that it was asked for.
+    start, end : pandas.Timestamp
+        The time covered, in UTC: the first and last event of a file, or the limits of a download's request.
+    dropped : mapping of str to int
+        How many rows were left out, by reason.
+    notes : tuple of str
+        Sentences on what was assumed in reading, and on whatever is odd about the events.
+    mechanisms : mapping of str to Mechanism
+        A nodal plane for each event that has one, by its id.
+    left_out : pandas.DataFrame
+        The rows that `dropped` counts, with the columns of `events` and also ``event_type`` and ``reason``.
+    mainshock_id : str
+        The event that a download was made for, or "".
+    fetched_at : pandas.Timestamp or None
+        When a download was made, in UTC.
+
+    Examples
+    --------
+    >>> from seiscore import load_sample
+    >>> catalog = load_sample().catalog
+    >>> float(catalog.events["magnitude"].max())
+    7.1
+    >>> print(catalog.start.date(), catalog.end.date())
+    2019-07-06 2019-07-13
     """
 
     events: pd.DataFrame
@@ -56,7 +99,24 @@ class Catalog:
         return len(self.events)
 
     def until(self, instant: pd.Timestamp | str) -> "Catalog":
-        """The catalogue as it stood at `instant`: the events up to and including it."""
+        """The catalogue as it stood at an instant.
+
+        Parameters
+        ----------
+        instant : pandas.Timestamp or str
+            In UTC, unless it names a zone.
+
+        Returns
+        -------
+        Catalog
+            The events up to and including that instant. It ends there, if it did not end before.
+
+        Examples
+        --------
+        >>> from seiscore import load_sample
+        >>> print(load_sample().catalog.until("2019-07-07").end)
+        2019-07-07 00:00:00+00:00
+        """
         instant = utc(instant)
         events = self.events.iloc[: self.events["time"].searchsorted(instant, side="right")]
         left_out = self.left_out[~(self.left_out["time"] > instant)]

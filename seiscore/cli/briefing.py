@@ -48,8 +48,7 @@ def _run(args: argparse.Namespace) -> None:
     analysis = replace(analysis, remarks=replace(analysis.remarks, **given))
     with progress_bar("Forecasting") as progress:
         forecast = forecast_sequence(sequence, progress=part(progress, 0.0, 0.4))
-        simulated = args.file == "simulated" and not Path(args.file).is_file()
-        briefing = brief(forecast, analysis, simulated=simulated, progress=part(progress, 0.4, 1.0))
+        briefing = brief(forecast, analysis.remarks, progress=part(progress, 0.4, 1.0))
     _make_folder(args.out)
     _write(briefing, args.out)
     for label, told in describe_selection(sequence).items():

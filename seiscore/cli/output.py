@@ -5,13 +5,11 @@ import math
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
-from seiscore.catalog.atomic import write_atomically
-from seiscore.errors import SeiscoreError
+from seiscore.catalog.atomic import write_file as write_file
 
 COMPILING = "Compiling the numerical kernels. This happens once, and takes up to a minute."
 
@@ -55,14 +53,6 @@ def print_table(rows: Sequence[Mapping[str, Any]]) -> None:
 def note(text: str) -> None:
     """Tell the user something that is no part of the result."""
     print(text, file=sys.stderr)
-
-
-def write_file(path: Path, content: bytes) -> None:
-    """Write a result whole or not at all, so that a full disk does not cost the file that was there."""
-    try:
-        write_atomically(path, content)
-    except OSError as error:
-        raise SeiscoreError(f"{path} cannot be written: {error.strerror}.") from None
 
 
 @contextmanager

@@ -6,8 +6,8 @@ from typing import Any
 
 from seiscore.briefing import text
 from seiscore.briefing.briefing import Briefing
-from seiscore.briefing.page import briefing_html
 from seiscore.briefing.phrases import EXERCISE
+from seiscore.briefing.write import RENDERERS
 from seiscore.export.csep import csep_catalogs, runs_written
 from seiscore.export.tables import csv_bytes, safe_file_name
 from seiscore.export.usgs import forecast_json
@@ -42,12 +42,6 @@ def _catalogs_name(briefing: Briefing) -> str:
     written, total = runs_written(briefing.forecast), len(briefing.forecast.runs.counts)
     share = f"{total}" if written == total else f"first-{written}-of-{total}"
     return _file_name(briefing, f"catalogues-{share}-runs.csv")
-
-
-def _pdf(briefing: Briefing) -> bytes:
-    from seiscore.briefing.pdf import briefing_pdf  # fpdf2 is slow to import
-
-    return briefing_pdf(briefing)
 
 
 def _window(briefing: Briefing, days: float) -> dict[str, Any]:
@@ -89,8 +83,8 @@ def _exceedance_csv(briefing: Briefing) -> bytes:
 
 
 DOWNLOADS = {
-    "pdf": Download("Briefing (PDF)", _named("briefing.pdf"), _pdf),
-    "html": Download("Briefing (HTML)", _named("briefing.html"), briefing_html),
+    "pdf": Download("Briefing (PDF)", _named("briefing.pdf"), RENDERERS[".pdf"]),
+    "html": Download("Briefing (HTML)", _named("briefing.html"), RENDERERS[".html"]),
     "json": Download("forecast.json (USGS layout)", lambda _: "forecast.json", forecast_json),
     "catalogues": Download(
         "Simulated catalogues (pyCSEP)",

@@ -9,8 +9,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from seiscore import Ellipse, Settings, load_sample
-from seiscore.analysis import Analysis
+from seiscore import Ellipse, Settings
 from seiscore.briefing import text
 from seiscore.briefing.briefing import brief
 from seiscore.briefing.map import frame
@@ -41,7 +40,7 @@ def test_figures_never_fall_as_the_window_grows_and_the_headline_is_kept(horizon
 
 def test_progress_rises_to_the_end():
     shares = []
-    brief(ridgecrest(model="rj-bayes").forecast, load_sample(), progress=shares.append)
+    brief(ridgecrest(model="rj-bayes").forecast, progress=shares.append)
     assert shares == sorted(shares)
     assert shares[-1] == pytest.approx(1)
 
@@ -137,7 +136,7 @@ def test_runaway_simulations_and_poor_convergence_are_told_in_plain_words():
     process = Process.of(K=30, A=50, c=0.1, p=1.1, alpha=2.3, beta=2.3)
     chains = {"p": Chain("Decay", np.ones((2, 2)), 12.0, 1.4)}
     wild = replace(quiet, process=process, weights=None, chains=chains, notices=convergence_caution(chains))
-    briefing = brief(predict(wild), Analysis(made_catalog([0], [6.0])))
+    briefing = brief(predict(wild))
     words = Page(briefing).words
     assert "Over the next 24 hours and beyond, some simulated sequences kept growing" in words
     assert "did not settle" in words

@@ -8,16 +8,16 @@ from html.parser import HTMLParser
 from pypdf import PdfReader
 
 from seiscore import Settings, load_sample, select_sequence
-from seiscore.analysis import Analysis
 from seiscore.briefing.briefing import brief
 from seiscore.export.files import DOWNLOADS
 from seiscore.forecast.methods import forecast_sequence
+from seiscore.forecast.synthetic import SIMULATOR
 from tests.sequences import NEAR, QUICK, made_catalog
 
 
 def briefed(catalog, settings, simulated=False):
-    forecast = forecast_sequence(select_sequence(catalog, settings))
-    return brief(forecast, Analysis(catalog, settings), simulated=simulated)
+    catalog = replace(catalog, source=SIMULATOR) if simulated else catalog
+    return brief(forecast_sequence(select_sequence(catalog, settings)))
 
 
 @cache

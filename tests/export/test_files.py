@@ -17,8 +17,9 @@ from seiscore.briefing import fonts, text
 from seiscore.briefing.outlook import WINDOWS
 from seiscore.briefing.page import briefing_fragment
 from seiscore.briefing.pictures import Pictures
+from seiscore.briefing.write import write_briefing
 from seiscore.cli.briefing import main
-from seiscore.errors import SettingsError
+from seiscore.errors import SeiscoreError, SettingsError
 from seiscore.export import csep
 from seiscore.export.files import DOWNLOADS
 from seiscore.export.tables import csv_bytes, safe_file_name
@@ -170,6 +171,18 @@ def test_csv_text_stays_text(form):
 )
 def test_file_names_are_safe(words, name):
     assert safe_file_name(words) == name
+
+
+def test_write_briefing_takes_the_form_from_the_suffix(tmp_path):
+    briefing = replace(made([0], [6.0]), remarks=Remarks("Report 2"))
+    for kind, name in (("html", "a.html"), ("pdf", "a.PDF")):
+        path = write_briefing(briefing.forecast, str(tmp_path / name), briefing.remarks)
+        assert path.read_bytes() == content(briefing, kind)
+    with pytest.raises(SettingsError, match=r"\.html or \.pdf"):
+        write_briefing(briefing.forecast, tmp_path / "a.docx")
+    with pytest.raises(SeiscoreError, match="cannot be written"):
+        write_briefing(briefing.forecast, tmp_path / "absent" / "a.html")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.PDF", "a.html"]
 
 
 QUICK_FLAGS = ["--model", "rj-bayes", "--simulations", "200"]
