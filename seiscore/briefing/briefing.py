@@ -7,7 +7,7 @@ import pandas as pd
 
 from seiscore.analysis import Remarks
 from seiscore.briefing.limits import notices_of
-from seiscore.briefing.outlook import Outlook, outlooks, whole_magnitudes
+from seiscore.briefing.outlook import WINDOWS, Outlook, outlooks, whole_magnitudes
 from seiscore.briefing.pictures import Pictures
 from seiscore.cautions import Caution, Kind
 from seiscore.forecast.predictive import Forecast
@@ -67,6 +67,11 @@ class Briefing:
     def own(self) -> Outlook:
         """The forecast's own window, which the sentences speak of."""
         return self.outlooks[self.forecast.horizon_days]
+
+    @property
+    def columns(self) -> list[Outlook]:
+        """The table's windows: a day, a week, a month and a year."""
+        return [self.outlooks[days] for days in WINDOWS]
 
     @property
     def issued(self) -> pd.Timestamp:

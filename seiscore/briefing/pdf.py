@@ -169,7 +169,7 @@ def _line(sheet: _Sheet, cells: list[tuple[str, str, bool]], size: float, own: i
 
 
 def _table(sheet: _Sheet, briefing: Briefing) -> None:
-    windows, rows = [briefing.outlooks[days] for days in WINDOWS], text.rows(briefing)
+    windows, rows = briefing.columns, text.rows(briefing)
     own = windows.index(briefing.own) + 1 if briefing.own in windows else None
     sheet.heading(text.TABLE_TITLE, 12.2 * (len(rows) + 2))
     heads = [(*text.column(briefing, window.days), window.extrapolated) for window in windows]
@@ -235,7 +235,7 @@ def briefing_pdf(briefing: Briefing) -> bytes:
     for note_size, picture_scale, pages in _LAYOUTS:
         if (sheet := _laid_out(briefing, note_size, picture_scale)).page_no() <= pages:
             break
-    sheet.set_title(f"{'EXERCISE: ' * briefing.simulated}{text.title(briefing)}")
+    sheet.set_title(text.document_title(briefing))
     sheet.set_author(text.organisation(briefing))
     sheet.set_creator("Seiscore")
     sheet.set_lang("en")

@@ -50,6 +50,11 @@ def title(briefing: Briefing) -> str:
     return _name(briefing.remarks.title) or "Aftershock forecast"
 
 
+def document_title(briefing: Briefing) -> str:
+    """What a browser's tab or a PDF viewer's window is called."""
+    return f"{'EXERCISE: ' * briefing.simulated}{title(briefing)}"
+
+
 def organisation(briefing: Briefing) -> str:
     return _name(briefing.remarks.organisation)
 
@@ -97,7 +102,7 @@ def table_notes(briefing: Briefing) -> str:
     if any(row.extrapolated for row in rows(briefing)):
         cutoff = magnitude_label(briefing.sequence.m0)
         notes.append(f"Extrapolated rows are inferred from earthquakes of {cutoff} or more.")
-    if any(briefing.outlooks[days].extrapolated for days in WINDOWS):
+    if any(window.extrapolated for window in briefing.columns):
         notes.append(
             f"Extrapolated periods reach far beyond the {duration(briefing.sequence.end_days)} seen so far, "
             "and are only a rough guide."

@@ -126,7 +126,7 @@ def forecast_json(briefing: Briefing) -> bytes:
     start_ms = int(
         briefing.issued.tz_localize(None).to_datetime64().astype("datetime64[ms]").astype(np.int64)
     )
-    windows = [_window(briefing, briefing.outlooks[days], start_ms) for days in WINDOWS]
+    windows = [_window(briefing, outlook, start_ms) for outlook in briefing.columns]
     exercise = [f"{EXERCISE}."] * briefing.simulated
     parameters = {"magMain": sequence.mainshock.magnitude} | _rate(posterior) | _completeness(posterior)
     document = {

@@ -1,5 +1,6 @@
 """The files: the same numbers in each, and people's words as they were typed."""
 
+import html
 import io
 import json
 import re
@@ -52,7 +53,7 @@ def test_page_pdf_csv_and_json_show_the_same_numbers():
 
 
 def test_remarks_stay_text_and_the_html_makes_no_request():
-    words = '<img src="x.png"><script>1</script> **bold** --line-- [a](b) {nb} &amp;'
+    words = '<img src="x.png"><script>1</script> **bold** --line-- [a](b) {nb} {{ 7 }} &amp;'
     briefing = replace(ridgecrest(), remarks=Remarks(words, words, words))
     page = Page(briefing)
     assert page.words.count(words) == 4
@@ -64,6 +65,13 @@ def test_remarks_stay_text_and_the_html_makes_no_request():
     assert len(links) == 3
     assert all(link.startswith("data:") for link in links)
     assert not re.search(rb"url\(|@import", content(briefing, "html"))
+
+
+def test_panel_gets_the_fragment_as_it_is():
+    import panel
+
+    fragment = briefing_fragment(ridgecrest())
+    assert html.unescape(panel.pane.HTML(fragment).get_root().text) == fragment
 
 
 def test_non_latin_names_survive():
