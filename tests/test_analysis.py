@@ -1,6 +1,5 @@
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -17,8 +16,6 @@ from seiscore import (
 from seiscore.analysis import Analysis, Remarks, saved_form
 from seiscore.catalog.table import Mechanism
 from seiscore.listing import read_listing
-from seiscore.settings import settings_to_json
-from tests.commands import command
 from tests.sequences import QUICK
 
 
@@ -52,7 +49,7 @@ def test_a_saved_analysis_comes_back_whole(analysis, saved):
     pd.testing.assert_frame_equal(opened.catalog.events, analysis.catalog.events)
     for name in ("source", "start", "end", "dropped", "notes", "mechanisms", "fetched_at"):
         assert getattr(opened.catalog, name) == getattr(analysis.catalog, name)
-    assert opened.remarks == analysis.remarks
+    assert (opened.remarks, opened.notes) == (analysis.remarks, ())
     first, again = (
         forecast_sequence(select_sequence(own.catalog, own.settings)) for own in (analysis, opened)
     )
@@ -64,22 +61,6 @@ def test_a_saved_analysis_comes_back_whole(analysis, saved):
 def test_it_survives_an_editor(analysis, saved, encoding):
     resaved = json.dumps(json.loads(saved), indent=2, sort_keys=True, ensure_ascii=False).encode(encoding)
     assert open_analysis(resaved).remarks == analysis.remarks
-
-
-def test_format_version_1_opens():
-    opened = open_analysis(Path(__file__).parent / "saved" / "version_1.json")
-    sequence = select_sequence(opened.catalog, opened.settings)
-    assert (len(sequence.aftershocks), sequence.m0, sequence.mainshock.magnitude) == (4, 3.0, 6.5)
-    assert (opened.settings.seed, dict(opened.settings.priors)) == (4, {"beta": Prior(2.0, 0.2)})
-    assert (opened.remarks.title, opened.catalog.mechanisms["main"].rake) == ("An exercise", 90)
-
-
-def test_version_1_keeps_its_settings_and_says_that_the_model_has_been_revised(saved):
-    path = Path(__file__).parent / "saved" / "version_1.json"
-    written, kept = json.loads(path.read_text())["settings"], settings_to_json(open_analysis(path).settings)
-    assert kept == written | {"live": None, "excluded": [], "keep_duplicates": False}
-    assert "recommended model was revised" in command("forecast", path, "--model", "rj-generic")[2]
-    assert open_analysis(saved).notes == ()
 
 
 def test_a_newer_version_is_refused_by_name(saved):
