@@ -15,6 +15,7 @@ from seiscore.studies.rupture.inversion.greens import NAMES, greens, radiated
 from seiscore.studies.rupture.inversion.records import band_pass, read_records
 from seiscore.studies.rupture.result import read_result
 from tests.commands import command, command_json
+from tests.released.listing import lost_keys
 from tests.studies.anchorage import SMALL, TIME, asperity_errors_km, write_case
 
 
@@ -98,6 +99,7 @@ def case(tmp_path_factory):
 def test_case_b_is_recovered_and_preferred(case, tmp_path):
     path, moment, centres = case
     report = command_json("rupture", "invert", path, "--out", tmp_path)
+    assert not lost_keys("rupture invert", report)
     assert report["geometry"] == "B"
     assert report["moment_nm"] == pytest.approx(moment, rel=0.15)
     assert sorted(own["segment"] for own in report["asperities"]) == [1, 2]

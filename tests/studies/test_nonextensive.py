@@ -19,6 +19,7 @@ from seiscore.studies.nonextensive.selection import (
     select,
 )
 from tests.commands import command, command_json
+from tests.released.listing import lost_keys
 from tests.studies.catalogs import ETAS, catalog_of, etas_events, poisson
 
 
@@ -177,6 +178,7 @@ def test_the_command_declusters_only_when_asked_and_writes_a_catalogue(tmp_path)
     assert cut["events"] == len(read_catalog(tmp_path / "kept.csv")) < len(catalog)
     assert max(cut["q_t"], cut["control"]["declustered"]["q_t"]) < cut["randomness_threshold"]
     assert cut["q_t"] < whole["q_t"]
+    assert not lost_keys("nonextensive", cut)
 
 
 @pytest.mark.parametrize(
