@@ -12,9 +12,9 @@ from dashboard.frame.sidebar import Sidebar
 from dashboard.server.memory import release_soon
 from dashboard.state.library import Library
 from dashboard.state.mailbox import Mailbox
-from dashboard.state.opening import open_address
+from dashboard.state.opening import open_query
 from dashboard.state.store import State
-from dashboard.state.url_query import query_of, settings_in
+from dashboard.state.url_query import query_of, settings_in, studies_in
 from dashboard.tabs.briefing import BriefingTab
 from dashboard.tabs.data import DataTab
 from dashboard.tabs.fit import FitTab
@@ -42,6 +42,7 @@ _SHOWN = [
     "presenting",
     "picking",
     "remarks",
+    "studies",
     "mechanism",
     "awaited_upload",
 ]
@@ -154,8 +155,10 @@ def create_page(library: Library) -> Any:
     }
     mailbox = Mailbox(pn.state.curdoc)
     state = State(library, mailbox.post)
-    state.param.update(tab=query.get("tab", "Map"), reveal=query.get("reveal") != "no")
-    open_address(state, query, partial(settings_in, query))
+    state.param.update(
+        tab=query.get("tab", "Map"), reveal=query.get("reveal") != "no", studies=studies_in(query)
+    )
+    open_query(state, query, partial(settings_in, query))
     mailbox.run_until(lambda: state.results is not None, _FIRST_RESULTS_SECONDS)
     page = Page(state, pn.state.location)
     mailbox.post(page.refresh)

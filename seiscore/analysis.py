@@ -1,6 +1,7 @@
 """An analysis: a catalogue with settings. It opens from a catalogue file, or from its own saved form."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,13 @@ import pandas as pd
 
 from seiscore.catalog.read import ReadOptions, read_catalog
 from seiscore.catalog.table import COLUMNS, Catalog, Mechanism, from_frame, utc
-from seiscore.errors import CatalogError, SeiscoreError, SettingsError
+from seiscore.errors import CatalogError, SeiscoreError
+from seiscore.fields import Options, Text, from_json, setting, to_json
 from seiscore.sequence.ellipse import distances_km
 from seiscore.sequence.mainshock import rows_named
 from seiscore.sequence.neighbourhood import neighbourhood_km
 from seiscore.sequence.sequence import Sequence
-from seiscore.settings import Settings, settings_from_json, settings_to_json
+from seiscore.settings import Settings
 
 FORMAT = "seiscore-analysis"
 VERSION = 2
@@ -24,34 +26,66 @@ REVISED = (
     "model's figures will differ from those of the time."
 )
 MAX_SAVED_BYTES = 200 * 2**20
-MAX_TEXT = {"title": 150, "organisation": 150, "note": 1_500}
 # Of a longer catalogue than this, only the events near the mainshock or within three times the zone are saved.
 _SAVED_WHOLE = 50_000
 _NUMBERS = ("latitude", "longitude", "depth_km", "magnitude")
 
 
 @dataclass(frozen=True)
-class Remarks:
-    """The analyst's own words on a briefing."""
+class Remarks(Options):
+    """The analyst's own words on a briefing.
 
-    title: str = ""
-    organisation: str = ""
-    note: str = ""
+    Parameters
+    ----------
+    {parameters}
 
-    def __post_init__(self) -> None:
-        for name, limit in MAX_TEXT.items():
-            if not isinstance(text := getattr(self, name), str) or len(text) > limit:
-                raise SettingsError(f"The briefing's {name} must be text of at most {limit:,} characters.")
+    Raises
+    ------
+    SeiscoreError
+        If a text is too long.
+
+    Examples
+    --------
+    >>> from seiscore import Remarks
+    >>> Remarks(organisation="State survey").organisation
+    'State survey'
+    """
+
+    title: str = setting("", "Title", Text(longest=150))
+    organisation: str = setting("", "Organisation", Text(longest=150))
+    note: str = setting("", "Note", Text(longest=1_500))
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """A catalogue, and the settings and remarks that it opens with. `notes` are to be told on opening."""
+    """A catalogue, and what it opens with.
+
+    Attributes
+    ----------
+    catalog : Catalog
+        The events.
+    settings : Settings
+        Those that were saved with it, or the defaults.
+    remarks : Remarks
+        The analyst's words for the briefing.
+    notes : tuple of str
+        Sentences to be told on opening.
+    studies : mapping of str to str
+        The studies' controls that were changed, as the page's address has them: {"bath.days": "365"}.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> analysis = seiscore.load_sample("ridgecrest")
+    >>> seiscore.select_sequence(analysis.catalog, analysis.settings).mainshock.magnitude
+    7.1
+    """
 
     catalog: Catalog
     settings: Settings = field(default_factory=Settings)
-    remarks: Remarks = Remarks()
+    remarks: Remarks = field(default_factory=Remarks)
     notes: tuple[str, ...] = ()
+    studies: Mapping[str, str] = field(default_factory=dict)
 
 
 def saved_form(analysis: Analysis, sequence: Sequence) -> bytes:
@@ -73,8 +107,9 @@ def saved_form(analysis: Analysis, sequence: Sequence) -> bytes:
     document = {
         "format": FORMAT,
         "version": VERSION,
-        "settings": settings_to_json(settings),
-        "remarks": asdict(analysis.remarks),
+        "settings": to_json(settings),
+        "remarks": to_json(analysis.remarks),
+        "studies": dict(analysis.studies),
         "catalog": {
             "source": catalog.source,
             "start": catalog.start.isoformat(),
@@ -125,9 +160,12 @@ def _from_saved(data: bytes, name: str) -> Analysis:
                 f"{name} was saved in format version {version}, and this Seiscore reads up to version "
                 f"{VERSION}: upgrade Seiscore to open it."
             )
-        settings, remarks = settings_from_json(document["settings"]), Remarks(**document["remarks"])
         return Analysis(
-            _saved_catalog(document["catalog"]), settings, remarks, (REVISED,) if version < 2 else ()
+            _saved_catalog(document["catalog"]),
+            from_json(Settings, document["settings"]),
+            from_json(Remarks, document["remarks"]),
+            (REVISED,) if version < 2 else (),
+            {name: str(text) for name, text in document.get("studies", {}).items()},
         )
     except SeiscoreError:
         raise
@@ -151,7 +189,34 @@ def _saved_bytes(source: str | Path | bytes) -> bytes | None:
 def open_analysis(
     source: str | Path | bytes, *, name: str | None = None, options: ReadOptions | None = None
 ) -> Analysis:
-    """A saved analysis, or any catalogue file with default settings. `name` labels content given as bytes."""
+    """Open a saved analysis, or any catalogue file with default settings.
+
+    Parameters
+    ----------
+    source : str, Path or bytes
+        A file's path, or its content.
+    name : str, optional
+        What messages call content that is given as bytes.
+    options : ReadOptions, optional
+        Answers to what a catalogue file leaves open.
+
+    Returns
+    -------
+    Analysis
+        The catalogue, with any settings and remarks that were saved.
+
+    Raises
+    ------
+    SeiscoreError
+        If the file cannot be read, or was saved by a later release.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> rows = b"time,latitude,longitude,depth,mag\\n2024-02-13T10:00:00Z,61.3,-150.0,40,5.1\\n"
+    >>> len(seiscore.open_analysis(rows).catalog)
+    1
+    """
     if (data := _saved_bytes(source)) is None:
         return Analysis(read_catalog(source, name=name, options=options))
     return _from_saved(data, name or ("The upload" if isinstance(source, bytes) else Path(source).name))

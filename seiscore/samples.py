@@ -5,9 +5,10 @@ from functools import cache
 
 from seiscore.analysis import Analysis
 from seiscore.catalog.read import read_catalog
+from seiscore.fields import require_name
 from seiscore.forecast.synthetic import ZONE, Truth, synthetic_catalogs
 from seiscore.resources import asset_path
-from seiscore.settings import Settings, require_name
+from seiscore.settings import Settings
 
 SAMPLES = {"ridgecrest": "Ridgecrest 2019, first week", "simulated": "Simulated sequence (not real)"}
 

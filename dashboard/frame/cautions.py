@@ -1,7 +1,6 @@
 """The forecast's cautions, under its headline figures, each with a button where one setting would mend it."""
 
 from functools import partial
-from html import escape
 from typing import Any
 
 import panel as pn
@@ -13,6 +12,7 @@ from dashboard.widgets.batching import restructuring
 from dashboard.widgets.controls import button, dim, html, row
 from seiscore.cautions import Caution, Kind
 from seiscore.forecast.predictive import Forecast
+from seiscore.templates import macros
 
 
 def notices_of(results: Results) -> tuple[Caution, ...]:
@@ -56,9 +56,7 @@ class Cautions(pn.viewable.Viewer):
             self._state.change(**{name: value})
 
     def _row(self, caution: Caution) -> Any:
-        items = [
-            html(f'<p role="status" data-kind="{caution.kind}">{escape(caution.text)}</p>', align="center")
-        ]
+        items = [html(macros("frame.html").caution(caution), align="center")]
         if remedy := caution.remedy:
             items.append(
                 button(

@@ -1,6 +1,5 @@
 """The top of the page: the sequence's name, the headline figures, progress and the last refusal."""
 
-from html import escape
 from typing import Any
 
 import panel as pn
@@ -13,13 +12,14 @@ from seiscore.engine.fit import Fit
 from seiscore.forecast.predictive import Forecast
 from seiscore.registry import models
 from seiscore.scoring.observation import NotApplicable, observe
+from seiscore.templates import macros
 from seiscore.wording import chance, duration, magnitude_label
 
-# A longer figure, such as 1 in 500,000, is set smaller so that none of it is cut off.
-_ROOMY_LETTERS = 10
+Figure = tuple[str, str, str, str]
+"""A name for tests and styles, a label, the value, and a detail."""
 
 
-def _title(results: Results) -> str:
+def _title(results: Results) -> tuple[str, list[str], bool]:
     source, main = results.source, results.sequence.mainshock
     facts = [
         f"M{main.magnitude:g}, {main.time.day} {main.time:%B %Y, %H:%M} UTC",
@@ -28,54 +28,33 @@ def _title(results: Results) -> str:
     ]
     if source.fetched_at is not None:
         facts.append(f"fetched {source.fetched_at:%Y-%m-%d %H:%M:%S} UTC")
-    badge = '<em class="badge">Simulated data</em>' if source.simulated else ""
-    told = " · ".join(fact for fact in facts if fact and fact != source.title)
-    return f"<h1>{escape(source.title)}</h1>{badge}<span>{escape(told)}</span>"
+    return source.title, [fact for fact in facts if fact and fact != source.title], source.simulated
 
 
-def _figure(name: str, label: str, value: str, detail: str, stale: bool) -> str:
-    return (
-        f'<div class="figure{" stale" if stale else ""}" data-figure="{name}"><label>{escape(label)}</label>'
-        f"<b{' class=long' * (len(value) > _ROOMY_LETTERS)}>{escape(value)}</b><small>{escape(detail)}</small></div>"
-    )
-
-
-def _fit_figures(results: Results, stale: bool) -> str:
+def _fit_figures(results: Results) -> list[Figure]:
     sequence, fit = results.sequence, results.fit
     law = fit.gutenberg_richter if isinstance(fit, Fit) else None
     so_far = f"{magnitude_label(sequence.m0)}+, first {duration(sequence.end_days)}"
-    return _figure("events", "Events in the zone", f"{len(sequence.aftershocks):,}", so_far, stale) + _figure(
-        "b",
-        "b-value",
-        f"{law.b:.2f}" if law else "–",
-        f"± {law.b_error:.2f}" if law else "too few events",
-        stale,
-    )
+    b = (f"{law.b:.2f}", f"± {law.b_error:.2f}") if law else ("–", "too few events")
+    return [("events", "Events in the zone", f"{len(sequence.aftershocks):,}", so_far), ("b", "b-value", *b)]
 
 
-def _forecast_figures(forecast: Forecast, reveal: bool, stale: bool) -> str:
+def _forecast_figures(forecast: Forecast, reveal: bool) -> list[Figure]:
     sequence, count, window = forecast.sequence, forecast.count, f"next {duration(forecast.horizon_days)}"
     observed = observe(sequence, forecast.horizon_days)
     came = observed if reveal and not isinstance(observed, NotApplicable) else None
     detail = f"95%: {count.low:,} to {count.high:,}" + ("" if came is None else f"; {len(came):,} came")
-    figures = [
-        _figure(
-            "count", f"Expected {magnitude_label(sequence.m0)}+, {window}", f"{count.median:,}", detail, stale
-        )
-    ]
+    figures = [("count", f"Expected {magnitude_label(sequence.m0)}+, {window}", f"{count.median:,}", detail)]
     main = sequence.mainshock.magnitude
     for name, magnitude in (("m5", 5.0), ("m6", 6.0), ("mainshock", main)):
         label = f"Chance of {magnitude_label(magnitude)}+" + (" (mainshock)" if name == "mainshock" else "")
+        detail = window
         if magnitude < sequence.m0:
-            detail = f"{window}; extrapolated below m0"
-        else:
-            detail = (
-                window
-                if came is None
-                else f"{window}; {int((came.magnitudes >= magnitude).sum()) or 'none'} came"
-            )
-        figures.append(_figure(name, label, chance(forecast.probability(magnitude)), detail, stale))
-    return "".join(figures)
+            detail += "; extrapolated below m0"
+        elif came is not None:
+            detail += f"; {int((came.magnitudes >= magnitude).sum()) or 'none'} came"
+        figures.append((name, label, chance(forecast.probability(magnitude)), detail))
+    return figures
 
 
 class Headline(pn.viewable.Viewer):
@@ -110,10 +89,12 @@ class Headline(pn.viewable.Viewer):
         forecast = results.forecasts.get(model) or next(iter(results.forecasts.values()), None)
         stale = state.behind or results.forecast(model) is None
         if isinstance(forecast, Forecast):
-            later = _forecast_figures(forecast, state.reveal, stale)
+            later = _forecast_figures(forecast, state.reveal)
         else:
-            later = _figure("count", "Forecast", "–", forecast or "Working…", stale)
-        self._figures.object = f'<div class="strip">{_fit_figures(results, state.behind)}{later}</div>'
+            later = [("count", "Forecast", "–", forecast or "Working…")]
+        self._figures.object = macros("frame.html").figures(
+            [(_fit_figures(results), state.behind), (later, stale)]
+        )
 
     def _show_status(self, *_: Any) -> None:
         state, share = self._state, self._state.progress
@@ -121,12 +102,10 @@ class Headline(pn.viewable.Viewer):
             status = models()[state.settings.model].label + " model"
         else:
             status = "Compiling, this once (about a minute)…" if state.library.compiling else "Updating…"
-        title = _title(state.results) if state.results else "<h1>Opening…</h1>"
-        busy = "false" if share is None else "true"
-        self.bar.object = (
-            f'<header><strong>Seiscore</strong>{title}<output aria-busy="{busy}">{status}</output></header>'
+        title, markup = (
+            _title(state.results) if state.results else ("Opening…", [], False),
+            macros("frame.html"),
         )
+        self.bar.object = markup.header(*title, status, share is not None)
         show_progress(self._progress, None if state.playing else share)
-        self._message.param.update(
-            object=f'<p role="alert">{escape(state.message)}</p>', visible=bool(state.message)
-        )
+        self._message.param.update(object=markup.message(state.message), visible=bool(state.message))

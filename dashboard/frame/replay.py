@@ -12,9 +12,10 @@ from dashboard.state.jobs import Run
 from dashboard.state.library import FIRST_BRIEFING_DAYS
 from dashboard.state.store import State
 from dashboard.widgets.batching import batched
-from dashboard.widgets.controls import Control, button, hint, number, row
+from dashboard.widgets.controls import Control, button, hint, row
+from dashboard.widgets.form import Form
 from seiscore import registry
-from seiscore.settings import DEFAULT_START_DAYS
+from seiscore.settings import DEFAULT_START_DAYS, Settings
 
 _FRAME_SECONDS = 0.7
 _HOURS = np.array([1 / 6, 0.5, 1, 2, 3, 4, 6, 9, 12, 18]) / 24
@@ -38,10 +39,8 @@ class Now(pn.viewable.Viewer):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state, self._frame_began, self._awaited = state, 0.0, False
-        tip = (
-            "Days after the mainshock. Nothing later enters a fit or a forecast. Empty: the catalogue's end."
-        )
-        self._box = Control(number("Now, Te (days)", tip, 1.0, format="0.[0000]"), self._move)
+        self._form = Form(state, Settings, lambda _, days: self._move(days))
+        self._box = self._form.widget("end_days")
         slider = pn.widgets.FloatSlider(
             start=math.log10(FIRST_BRIEFING_DAYS),
             end=1,
@@ -65,7 +64,7 @@ class Now(pn.viewable.Viewer):
     def __panel__(self) -> Any:
         echo = pn.pane.Bokeh(models.Row(self._sent, self._painted), visible=False)
         parts = (
-            row(self._box.widget, self._play),
+            row(self._box, self._play),
             self._slider.widget,
             self._when,
             echo,
@@ -128,7 +127,7 @@ class Now(pn.viewable.Viewer):
             return
         sequence = results.sequence
         days = sequence.end_days if state.playing else state.settings.end_days or sequence.covered_days
-        self._box.show(round(days, 5))
+        self._form.show(state.settings, end_days=round(days, 5))
         slider, last = self._slider.widget, math.log10(max(sequence.covered_days, days, 1))
         # While it is being dragged the slider is left where the hand has it.
         if (

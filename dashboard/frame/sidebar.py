@@ -10,17 +10,18 @@ from dashboard.frame.replay import Now
 from dashboard.state.opening import open_preset
 from dashboard.state.results import Results
 from dashboard.state.store import State
-from dashboard.widgets.controls import Control, button, hint, html, menu, number, row, setting, tick_box
+from dashboard.widgets.controls import Control, button, hint, html, menu, row, tick_box
+from dashboard.widgets.form import settings_form
 from seiscore.engine.fit import Fit
-from seiscore.regimes import REGIMES
+from seiscore.fields import described
 from seiscore.registry import models
 from seiscore.scoring.record import track_record_sentence
 from seiscore.sequence.presets import presets
+from seiscore.settings import Settings
+from seiscore.templates import macros
 
 _OPENED = "/opened"
 _REVEAL = "Show what came next"
-_LIVE = "Live catalogue, still being filled in"
-_METHOD_LINK = '<a href="method" target="_blank">How it is made and scored</a>'
 
 
 def _remarks(results: Results) -> list[str]:
@@ -38,43 +39,22 @@ class Sidebar(pn.viewable.Viewer):
         self._sequence = Control(
             menu("Sequence", "More ways to open one are in the Data tab.", {}), self._choose
         )
-        tip = "Smaller events are left out. It should be a magnitude above which all are recorded."
-        self._m0 = Control(
-            number("Cut-off, m0", tip, 0.1, format="0.0[0]"), lambda value: state.change(m0=value)
-        )
+        self._form = form = settings_form(state)
+        self._m0, self._placed = form.widget("m0", format="0.0[0]"), form.placed("sidebar")
         self._m0_origin, self._notes = hint(margin=(0, 4)), html("", "notes", margin=(2, 4))
-        regimes = {"Look it up from the epicentre": None} | {
-            regime.label: name for name, regime in REGIMES.items()
-        }
-        tip = (
-            "What sequences usually do in such a place; it matters most in the first hours. "
-            "Choosing another overrules what nearby sequences say."
-        )
-        self._regime = Control(
-            menu("Tectonic setting", tip, regimes), lambda value: state.change(regime=value)
-        )
-        self._live = Control(tick_box(_LIVE), lambda ticked: state.change(live=bool(ticked)))
         self._reveal = Control(tick_box(_REVEAL), lambda ticked: state.param.update(reveal=bool(ticked)))
         state.param.watch(self._refresh, ["settings", "results", "reveal"])
         self._refresh()
 
     def __panel__(self) -> Any:
         state = self._state
-        names = {model.label: name for name, model in models().items()}
-        window = number(
-            "Forecast window, ΔT (days)", "The forecast covers this long after now.", 1.0, format="0.[000]"
-        )
-        model = menu("Model", "The headline figures and the briefing use this one.", names)
         return pn.Column(
             self._sequence.widget,
-            row(self._m0.widget, button("Propose", None, lambda: state.change(m0=None), width=104)),
+            row(self._m0, button("Propose", None, lambda: state.change(m0=None), width=104)),
             self._m0_origin,
             Now(state),
-            setting(state, "horizon_days", window),
-            self._live.widget,
             self._reveal.widget,
-            setting(state, "model", model),
-            self._regime.widget,
+            *self._placed,
             self._notes,
             css_classes=["sidebar", "scrolls"],
             width=272,
@@ -94,8 +74,8 @@ class Sidebar(pn.viewable.Viewer):
         for key, title in self._state.library.titles.items():
             options[key if title in options else title] = key
         options |= {f"{preset.name} (download)": preset.name for preset in presets()}
-        address = results.source.address
-        if (shown := address.get("data") or address.get("preset")) is None:
+        url_query = results.source.url_query
+        if (shown := url_query.get("data") or url_query.get("preset")) is None:
             shown, options = _OPENED, {f"{results.source.title} (opened)": _OPENED} | options
         self._sequence.show(shown, options=options)
 
@@ -105,19 +85,23 @@ class Sidebar(pn.viewable.Viewer):
         if results is None:
             return
         sequence, settings = results.sequence, state.settings
-        self._m0.show(sequence.m0 if settings.m0 is None or results.settings == settings else settings.m0)
-        self._regime.show(settings.regime or sequence.regime)
+        # What is left open shows as it was proposed.
+        proposed = {
+            name: getattr(sequence, name)
+            for name in ("m0", "regime", "live")
+            if getattr(settings, name) is None
+        }
+        self._form.show(settings, **proposed | ({"m0": sequence.m0} if results.settings == settings else {}))
         if results.settings == settings:
             self._show_sequences(results)
         origin = sequence.origins.get("m0", "")
         self._m0_origin.object = escape(origin[:1].upper() + origin[1:])
-        self._live.show([_LIVE] if (sequence.live if settings.live is None else settings.live) else [])
-        self._regime.widget.label = "Tectonic setting" + " (looked up)" * ("regime" in sequence.origins)
-        assumed = f"<p>{escape(told(sequence))}</p>" if (told := models()[settings.model].assumed) else ""
-        if count := len(settings.excluded):
-            assumed += (
-                f"<p>{count:,} event{' is' if count == 1 else 's are'} left out: see the Sequence tab.</p>"
-            )
-        notes = "".join(f'<p class="warning">{escape(text)}</p>' for text in _remarks(results))
-        record = track_record_sentence(settings.model) or ""
-        self._notes.object = f"{assumed}{notes}<p>{escape(record)} {_METHOD_LINK}</p>"
+        looked_up = " (looked up)" * ("regime" in sequence.origins)
+        self._form.widgets["regime"].label = described(Settings)["regime"].title + looked_up
+        assumed = models()[settings.model].assumed
+        self._notes.object = macros("frame.html").notes(
+            assumed and assumed(sequence),
+            len(settings.excluded),
+            _remarks(results),
+            track_record_sentence(settings.model),
+        )

@@ -13,9 +13,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from seiscore.catalog.options import AmbiguousCatalogError
-from seiscore.cli import Parser, guarded
-from seiscore.cli.reading import add_read_flags, read_options
 from seiscore.errors import SeiscoreError
+from seiscore.flags import Parser, add_read_flags, guarded, read_options
 
 
 def _parser() -> Parser:

@@ -39,11 +39,11 @@ _SUFFIXES = {
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """An opened analysis. `address` holds what the page's address needs in order to open it again."""
+    """An opened analysis. `url_query` holds what the page's address needs in order to open it again."""
 
     title: str
     analysis: Analysis
-    address: Mapping[str, str] = field(default_factory=dict)
+    url_query: Mapping[str, str] = field(default_factory=dict)
     fetched_at: pd.Timestamp | None = None
 
     @property

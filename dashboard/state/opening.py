@@ -17,27 +17,27 @@ from seiscore.settings import Settings
 Adjust = Callable[[Source], Settings] | None
 
 
-def downloaded(address: Mapping[str, str], offline: bool, refresh: bool, progress: Progress) -> Source:
+def downloaded(url_query: Mapping[str, str], offline: bool, refresh: bool, progress: Progress) -> Source:
     """The sequence that an address names by `preset`, or by `event` and `service`."""
-    if "preset" in address:
-        preset = next((preset for preset in presets() if preset.name == address["preset"]), None)
+    if "preset" in url_query:
+        preset = next((preset for preset in presets() if preset.name == url_query["preset"]), None)
         if preset is None:
             raise SettingsError("The address names a preset that does not exist.")
         origin = (preset.time, preset.latitude, preset.longitude, preset.magnitude)
         download = fetch_around(*origin, offline=offline, refresh=refresh, progress=progress)
     else:
-        service = address["service"]
+        service = url_query["service"]
         download = fetch_sequence(
-            address["event"], service=service, offline=offline, refresh=refresh, progress=progress
+            url_query["event"], service=service, offline=offline, refresh=refresh, progress=progress
         )
     analysis = Analysis(download.catalog)
     mainshock = find_mainshock(download.catalog, None)
-    title = address.get("preset") or mainshock.place or f"Event {download.mainshock_id}"
-    return Source(title, with_opening_end(analysis), address, download.fetched_at)
+    title = url_query.get("preset") or mainshock.place or f"Event {download.mainshock_id}"
+    return Source(title, with_opening_end(analysis), url_query, download.fetched_at)
 
 
-def _open_download(state: State, address: Mapping[str, str], adjust: Adjust) -> None:
-    state.open(lambda _, progress: downloaded(address, state.library.offline, False, progress), adjust)
+def _open_download(state: State, url_query: Mapping[str, str], adjust: Adjust) -> None:
+    state.open(lambda _, progress: downloaded(url_query, state.library.offline, False, progress), adjust)
 
 
 def open_preset(state: State, preset: Preset) -> None:
@@ -60,18 +60,20 @@ def open_upload(state: State, name: str, content: bytes, adjust: Adjust = None) 
     state.open(opener, adjust)
 
 
-def open_address(state: State, address: Mapping[str, str], adjust: Adjust) -> None:
+def open_query(state: State, url_query: Mapping[str, str], adjust: Adjust) -> None:
     """Open what a page's address names, or the first sequence on offer."""
-    if "preset" in address:
-        _open_download(state, {"preset": address["preset"]}, adjust)
-    elif "event" in address:
-        _open_download(state, {"event": address["event"], "service": address.get("service", "usgs")}, adjust)
-    elif "upload" in address:
+    if "preset" in url_query:
+        _open_download(state, {"preset": url_query["preset"]}, adjust)
+    elif "event" in url_query:
+        _open_download(
+            state, {"event": url_query["event"], "service": url_query.get("service", "usgs")}, adjust
+        )
+    elif "upload" in url_query:
         # The server keeps no uploads, so the settings wait for the file to be sent again.
-        state.param.update(awaited_upload=(address["upload"], adjust), tab="Data")
+        state.param.update(awaited_upload=(url_query["upload"], adjust), tab="Data")
         state.open_offered(next(iter(state.library.titles)))
     else:
-        state.open_offered(address.get("data") or next(iter(state.library.titles)), adjust)
+        state.open_offered(url_query.get("data") or next(iter(state.library.titles)), adjust)
 
 
 def moved_to(state: State, mainshock: str, same_instant: bool = False) -> None:

@@ -2,23 +2,19 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, get_args
 
 from dashboard.state.library import Source
 from seiscore import registry
 from seiscore.engine.fit import Fit, fit_magnitudes, fit_sequence
 from seiscore.errors import SeiscoreError
+from seiscore.fields import Step, described
 from seiscore.forecast.methods import infer
 from seiscore.forecast.predictive import Forecast, predict
 from seiscore.parallel import Progress, part
 from seiscore.sequence.select import select_sequence
 from seiscore.sequence.sequence import Sequence
 from seiscore.settings import Settings
-
-# The settings that each result does not depend on.
-_NOT_FOR_FORECAST = ("model",)
-_NOT_FOR_POSTERIOR = (*_NOT_FOR_FORECAST, "horizon_days", "simulations")
-_NOT_FOR_FIT = (*_NOT_FOR_POSTERIOR, "seed", "steps", "priors", "regime", "background_rate", "max_magnitude")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +38,13 @@ class Results:
         return None if model in self.stale else self.forecasts.get(model)
 
 
-def alike(first: Settings, second: Settings, ignored: tuple[str, ...]) -> bool:
-    """Whether two settings differ in nothing but the `ignored` fields."""
-    differing = {name for name, value in vars(first).items() if value != getattr(second, name)}
-    return differing <= set(ignored)
+def _holds(step: Step, old: Settings, new: Settings) -> bool:
+    """Whether a step's result under `old` settings is also its result under `new` ones."""
+    later = get_args(Step)[get_args(Step).index(step) + 1 :]
+    return all(
+        own.affects in later or vars(old)[name] == vars(new)[name]
+        for name, own in described(Settings).items()
+    )
 
 
 def _attempt(function: Any, *arguments: Any) -> Any:
@@ -66,14 +65,14 @@ def _selected(source: Source, settings: Settings, before: Results | None) -> Res
     if before is None:
         return Results(source, settings, sequence, _attempt(fit_sequence, sequence))
     old, new = before.sequence.settings, sequence.settings
-    fit = before.fit if alike(old, new, _NOT_FOR_FIT) else _attempt(fit_sequence, sequence)
-    stale = before.stale if alike(old, new, _NOT_FOR_FORECAST) else frozenset(before.forecasts)
+    fit = before.fit if _holds("fit", old, new) else _attempt(fit_sequence, sequence)
+    stale = before.stale if _holds("forecast", old, new) else frozenset(before.forecasts)
     return Results(source, settings, sequence, fit, before.forecasts, stale)
 
 
 def _forecast(results: Results, model: str, progress: Progress) -> Forecast:
     sequence, old = results.sequence, results.forecasts.get(model)
-    if isinstance(old, Forecast) and alike(old.sequence.settings, sequence.settings, _NOT_FOR_POSTERIOR):
+    if isinstance(old, Forecast) and _holds("posterior", old.sequence.settings, sequence.settings):
         return predict(replace(old.posterior, sequence=sequence), None, progress)
     return predict(infer(sequence, model, part(progress, 0.0, 0.6)), None, part(progress, 0.6, 1.0))
 

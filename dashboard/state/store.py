@@ -35,6 +35,9 @@ class State(param.Parameterized):
     presenting = param.Boolean(False)
     picking = param.Boolean(False, doc="A click on the map chooses the mainshock.")
     remarks = param.Parameter(Remarks())
+    studies = param.Dict(
+        {}, doc="The studies' controls that were changed, as text, by names such as bath.days."
+    )
     mechanism = param.Parameter(None, doc="A typed mechanism, which overrules the catalogue's.")
     faults = param.Parameter(None, doc="Lines from the visitor's GeoJSON file.")
     tiles = param.Boolean(False, doc="The map shows online tiles.")
@@ -124,7 +127,7 @@ class State(param.Parameterized):
 
     def _request(self, source: Source, settings: Settings, message: str = "") -> None:
         before, models, whole = self.results, (settings.model, *self._wanted), self.playing
-        if before is None and "data" in source.address:
+        if before is None and "data" in source.url_query:
             self._arrived_with = (source, settings)
         shared = self.library.opening
         known = shared if shared and not before and shared.settings == settings else before
@@ -146,8 +149,11 @@ class State(param.Parameterized):
             self.library.opening = results
         if not self.results or results.source.catalog is not self.results.source.catalog:
             changes["selected"] = frozenset()
-        if not self.results or results.source.address != self.results.source.address:
-            changes |= {"remarks": results.source.analysis.remarks, "picking": False}
+        if not self.results or results.source.url_query != self.results.source.url_query:
+            # On arrival the address overrules a saved analysis; one that is opened later overrules the page.
+            saved = dict(results.source.analysis.studies)
+            studies = self.studies | saved if self.results else saved | self.studies
+            changes |= {"remarks": results.source.analysis.remarks, "picking": False, "studies": studies}
         if self.results and results.settings != self.results.settings:
             changes["awaited_upload"] = None
         if not self.results or results.sequence.mainshock.time != self.results.sequence.mainshock.time:
@@ -170,7 +176,7 @@ class State(param.Parameterized):
         ambiguous = isinstance(error, AmbiguousCatalogError)
         if not ambiguous:
             self._retry = None
-        if not self.results and not (self._source and self._source.address == {"data": "ridgecrest"}):
+        if not self.results and not (self._source and self._source.url_query == {"data": "ridgecrest"}):
             sample = self.library.open("ridgecrest")
             self._request(sample, sample.analysis.settings)
         elif not self.behind:

@@ -8,26 +8,16 @@ import panel as pn
 
 from dashboard.state.jobs import Run
 from dashboard.state.store import State
-from dashboard.widgets.controls import (
-    Control,
-    button,
-    dim,
-    fill,
-    guarded,
-    html,
-    menu,
-    progress_bar,
-    row,
-    show_progress,
-    text_box,
-)
+from dashboard.widgets.controls import button, dim, fill, html, menu, progress_bar, row, show_progress
+from dashboard.widgets.form import Form
 from dashboard.widgets.tables import download
 from dashboard.widgets.view import View
-from seiscore.analysis import MAX_TEXT
+from seiscore.analysis import Remarks
 from seiscore.briefing.briefing import Briefing, brief
 from seiscore.briefing.page import briefing_fragment
 from seiscore.errors import SeiscoreError
 from seiscore.export.files import DOWNLOADS
+from seiscore.fields import described
 from seiscore.forecast.predictive import Forecast
 
 
@@ -38,17 +28,14 @@ class BriefingTab(View):
         self._asked: Forecast | None = None
         self._briefing: Briefing | None = None
         self._drawn: tuple[Any, ...] | None = None
-        self._remarks = {
-            name: Control(text_box(name.title(), None, max_length=limit), guarded(state, self._editor(name)))
-            for name, limit in MAX_TEXT.items()
-        }
+        self._form = Form(state, Remarks, self._edit)
         self._kind = menu("File", None, {own.label: name for name, own in DOWNLOADS.items()}, width=210)
         self._save = download(state, "Download", self._file, width=95, color="primary", disabled=True)
         present = button(
             "Present", "Hide the controls and enlarge the type.", lambda: state.param.update(presenting=True)
         )
         self._bar = row(
-            *(box.widget for box in self._remarks.values()),
+            *map(self._form.widget, described(Remarks)),
             self._kind,
             self._save,
             present,
@@ -64,8 +51,8 @@ class BriefingTab(View):
         self._sheet = pn.Column(self._page, sizing_mode="stretch_both", margin=4, css_classes=["scrolls"])
         self.layout = fill(self._bar, self._exit, self._progress, self._sheet)
 
-    def _editor(self, name: str) -> Any:
-        return lambda text: self.state.param.update(remarks=replace(self.state.remarks, **{name: text}))
+    def _edit(self, name: str, text: str) -> None:
+        self.state.remarks = replace(self.state.remarks, **{name: text})
 
     def _file(self) -> tuple[str, bytes]:
         if self._briefing is None:
@@ -103,8 +90,7 @@ class BriefingTab(View):
         state, forecast = self.state, self.forecast()
         self._bar.visible, self._exit.visible = not state.presenting, state.presenting
         self._page.css_classes = ["presenting"] if state.presenting else []
-        for name, box in self._remarks.items():
-            box.show(getattr(state.remarks, name))
+        self._form.show(state.remarks)
         if isinstance(forecast, Forecast) and forecast is not self._asked:
             self._start(forecast)
         briefing = self._briefing if forecast is self._asked else None

@@ -1,7 +1,6 @@
 """The Data tab: open a file or an event, choose the mainshock, see what was read, and save the analysis."""
 
 from dataclasses import astuple, replace
-from html import escape
 from typing import Any
 
 import panel as pn
@@ -16,6 +15,7 @@ from dashboard.widgets.controls import (
     card,
     fill,
     guarded,
+    heading,
     hint,
     html,
     menu,
@@ -23,6 +23,7 @@ from dashboard.widgets.controls import (
     row,
     tick_box,
 )
+from dashboard.widgets.markup import paragraphs
 from dashboard.widgets.tables import download, event_rows, event_table
 from dashboard.widgets.uploads import Dropper
 from dashboard.widgets.view import View
@@ -33,6 +34,7 @@ from seiscore.errors import SettingsError
 from seiscore.export.tables import safe_file_name
 from seiscore.geography.faults import MAX_FAULT_BYTES, read_faults
 from seiscore.sequence.mainshock import largest_events
+from seiscore.templates import macros
 
 _CANDIDATES = 60
 
@@ -42,8 +44,7 @@ def _account(catalog: Catalog) -> str:
     lines = [f"{len(catalog):,} earthquakes from {catalog.source}, {span}."]
     left_out = ", ".join(f"{count:,} {reason}" for reason, count in catalog.dropped.items())
     lines.append(f"Rows left out: {left_out}." if left_out else "No row was left out.")
-    notes = "".join(f'<p class="warning">{escape(note)}</p>' for note in catalog.notes)
-    return "".join(f"<p>{escape(line)}</p>" for line in lines) + notes
+    return paragraphs(lines) + paragraphs(catalog.notes, warning=True)
 
 
 class DataTab(View):
@@ -80,7 +81,7 @@ class DataTab(View):
                 Dropper(self._uploaded, MAX_BYTES),
                 self._awaited,
                 self._question,
-                html("<h2>Or fetch an earthquake</h2>", margin=(10, 0, 0, 0)),
+                heading("Or fetch an earthquake", margin=(10, 0, 0, 0)),
                 self._service,
             ),
             card(
@@ -137,7 +138,7 @@ class DataTab(View):
             )
         name = safe_file_name(results.source.title.removesuffix(".seiscore.json"))
         return f"{name}.seiscore.json", saved_form(
-            Analysis(catalog, results.settings, state.remarks), results.sequence
+            Analysis(catalog, results.settings, state.remarks, studies=state.studies), results.sequence
         )
 
     def _show_question(self) -> None:
@@ -147,10 +148,7 @@ class DataTab(View):
         if error:
             answers = menu("", None, {"Choose…": None} | error.choices)
             answers.param.watch(lambda event: self.state.answer(event.new) if event.new else None, "value")
-            items = [
-                html(f'<p class="warning" role="alert">{escape(error.question)}</p>', "notes", margin=(2, 4)),
-                answers,
-            ]
+            items = [html(macros("text.html").alert(error.question), "notes", margin=(2, 4)), answers]
         self._question.objects = items
 
     def _show_catalog(self, results: Results) -> None:
@@ -173,12 +171,8 @@ class DataTab(View):
 
     def refresh(self) -> None:
         awaited = self.state.awaited_upload
-        sentence = (
-            f"This address is of the upload {awaited[0]}. Drop that file here again, and its settings come back."
-            if awaited
-            else ""
-        )
-        self._awaited.object = sentence and f'<p class="warning">{escape(sentence)}</p>'
+        sentence = "This address is of the upload {}. Drop that file here again, and its settings come back."
+        self._awaited.object = paragraphs([sentence.format(awaited[0])] if awaited else [], warning=True)
         self._show_question()
         self._service.refresh()
         if self.current:

@@ -1,60 +1,51 @@
 """The Fit tab's first view: the maximum-likelihood fits, and the controls that shape them."""
 
 from html import escape
+from typing import Any
 
 from dashboard.plots import fit as plots
 from dashboard.plots.posterior import SYMBOLS
 from dashboard.state.store import State
 from dashboard.widgets.chart import Chart
-from dashboard.widgets.controls import Control, card, dim, fill, html, menu, number, row, setting
+from dashboard.widgets.controls import Control, card, dim, fill, html, menu, number, row
+from dashboard.widgets.form import settings_form
 from dashboard.widgets.view import View
 from seiscore.engine.fit import Fit
 from seiscore.registry import rate_models
 from seiscore.samples import TRUTH
+from seiscore.templates import macros
 
 
 def _digits(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1_000 else f"{value:.3g}"
 
 
-def _line(words: str, value: float, interval: str, truth: str | None) -> str:
-    true_cell = "" if truth is None else f"<td>{truth}</td>"
-    return f"<tr><td>{escape(words)}</td><td>{_digits(value)}</td><td>{interval}</td>{true_cell}</tr>"
-
-
-def _span(interval: tuple[float, float] | None) -> str:
-    return "none" if interval is None else " to ".join(map(_digits, interval))
-
-
 def parameter_table(fit: Fit, simulated: bool) -> str:
     """Every parameter with its interval, and for the simulated sample its true value."""
 
-    def truth(key: str, name: str) -> str | None:
-        known = key == "etas" or name == "b"
-        return (f"{getattr(TRUTH, name):g}" if known else "") if simulated else None
+    def line(label: str, value: float, interval: Any, key: str, name: str) -> list[str]:
+        span = "none" if interval is None else " to ".join(map(_digits, interval))
+        truth = f"{getattr(TRUTH, name):g}" if key == "etas" or name == "b" else ""
+        held = f"{key}.{name}" in dict(fit.sequence.settings.fixed)
+        return [label, _digits(value), "held fixed" if held else span, *[truth] * simulated]
 
-    law, fixed = fit.gutenberg_richter, dict(fit.sequence.settings.fixed)
-    lines = [
-        f"<tr><th></th><th>Value</th><th>95% interval</th>{'<th>True</th>' if simulated else ''}</tr>",
-        f'<tr><th colspan="4">Gutenberg-Richter <small>{law.events:,} events</small></th></tr>',
-        _line("Level, a", law.a, _span(law.ci95["a"]), truth("", "a")),
-        _line("Slope, b", law.b, _span(law.ci95["b"]), truth("", "b")),
-    ]
+    law = fit.gutenberg_richter
+    lines = [line("Level, a", law.a, law.ci95["a"], "", "a"), line("Slope, b", law.b, law.ci95["b"], "", "b")]
     if positive := fit.b_positive:
-        lines.append(
-            _line("Slope from rises, b-positive", positive.b, _span(positive.ci95["b"]), truth("", "b"))
-        )
+        lines.append(line("Slope from rises, b-positive", positive.b, positive.ci95["b"], "", "b"))
+    sections = [("Gutenberg-Richter", "inherit", f"{law.events:,} events", lines)]
     for key, rate in fit.rates.items():
         model = rate_models()[key]
-        lines.append(
-            f'<tr><th colspan="4" style="color:{rate_models()[key].colour}">{model.label} '
-            f"<small>ln L {rate.log_likelihood:,.1f}, AIC {rate.aic:,.1f}</small></th></tr>"
+        lines = [
+            line(own.label, rate.parameters[name], rate.ci95[name], key, name)
+            for name, own in model.parameters.items()
+        ]
+        sections.append(
+            (model.label, model.colour, f"ln L {rate.log_likelihood:,.1f}, AIC {rate.aic:,.1f}", lines)
         )
-        for name, own in model.parameters.items():
-            interval = "held fixed" if f"{key}.{name}" in fixed else _span(rate.ci95[name])
-            lines.append(_line(own.label, rate.parameters[name], interval, truth(key, name)))
-    warnings = "".join(f'<p class="warning">{escape(text)}</p>' for text in fit.warnings)
-    return f"<table>{''.join(lines)}</table>{warnings}"
+    return macros("text.html").parameters(
+        ["", "Value", "95% interval", *["True"] * simulated], sections, fit.warnings
+    )
 
 
 class FitTab(View):
@@ -73,23 +64,8 @@ class FitTab(View):
         )
         self._which.param.watch(lambda _: self.refresh(), "value")
         self._held = Control(number("at the value", None, 0.1, placeholder="free"), self._hold)
-        boxes = (
-            (
-                "origin_days",
-                "Trigger from, T0 (days)",
-                "Zero or earlier. Set it earlier to let foreshocks trigger.",
-                1.0,
-            ),
-            (
-                "start_days",
-                "Fit from, Ts (days)",
-                "For these fits and the paper's models; the others use Mc(t).",
-                0.01,
-            ),
-            ("bin_width", "Magnitude bin", "Magnitudes are rounded to this before any cut; 0 for none.", 0.1),
-        )
-        fields = (setting(state, name, number(label, tip, step)) for name, label, tip, step in boxes)
-        controls = row(*fields, self._which, self._held.widget)
+        self._form = settings_form(state)
+        controls = row(*self._form.placed("fit"), self._which, self._held.widget)
         self._charts = {
             plots.rate_decay: Chart("Decay of the rate"),
             plots.cumulative: Chart("Cumulative count"),
@@ -107,6 +83,7 @@ class FitTab(View):
 
     def refresh(self) -> None:
         fit = self.fit()
+        self._form.show(self.state.settings)
         self._held.show(dict(self.state.settings.fixed).get(self._which.value))
         for plot, chart in self._charts.items():
             chart.draw(self.scene, plot, fit)

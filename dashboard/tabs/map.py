@@ -13,7 +13,8 @@ from dashboard.state.opening import moved_to
 from dashboard.state.results import Results
 from dashboard.state.store import State
 from dashboard.widgets.chart import Chart
-from dashboard.widgets.controls import Control, button, fill, guarded, number, row, setting
+from dashboard.widgets.controls import Control, button, fill, guarded, number, row
+from dashboard.widgets.form import settings_form
 from dashboard.widgets.view import View
 from seiscore.scoring.observation import events_in_window
 from seiscore.sequence.ellipse import KM_PER_DEGREE, Ellipse
@@ -56,14 +57,16 @@ class MapTab(View):
             )
             for name, (label, step) in _ZONE_BOXES.items()
         }
-        depths = (
-            setting(state, name, number(label, None, 5.0, placeholder="any", format="0.[0]"))
-            for name, label in (("min_depth_km", "Top (km)"), ("max_depth_km", "Base (km)"))
-        )
+        self._form = settings_form(state)
         propose = button(
             "Propose", "Go back to the preset's zone, or one fitted to the first aftershocks.", self._propose
         )
-        zone = row(*(box.widget for box in self._boxes.values()), *depths, propose, css_classes=["compact"])
+        zone = row(
+            *(box.widget for box in self._boxes.values()),
+            *self._form.placed("map"),
+            propose,
+            css_classes=["compact"],
+        )
         for box in (self._boxes["major_deg"], self._boxes["minor_deg"]):
             box.widget.styles = {"flex": "1.4 1 0"}
         self._rate, self._largest = Chart("Decay of the rate"), Chart("The largest aftershock to come")
@@ -111,6 +114,7 @@ class MapTab(View):
         state, results = self.state, self.state.results
         zone = (state.settings.zone if state.behind else None) or results.sequence.zone
         self._show_zone(zone)
+        self._form.show(state.settings)
         self._map.param.update(picking=state.picking, tiles=state.tiles)
         if state.behind:
             self._shown = None  # so that a refused drag puts the handles back

@@ -17,37 +17,40 @@ from dashboard.widgets.controls import (
     dim,
     fill,
     guarded,
+    heading,
     hint,
     html,
     number,
     row,
-    setting,
 )
+from dashboard.widgets.form import settings_form
+from dashboard.widgets.markup import paragraphs, table
 from dashboard.widgets.view import View
 from seiscore.engine.bayesian import priors_for
 from seiscore.engine.diagnostics import MAX_RHAT, MIN_ESS
 from seiscore.engine.posterior import Posterior
 from seiscore.forecast.predictive import Forecast
+from seiscore.kinds import Prior
 from seiscore.registry import models, rate_models
-from seiscore.settings import Prior
 
 _SAMPLED = tuple(name for name, model in models().items() if model.sampled)
 
 
 def _summary(posterior: Posterior) -> str:
-    lines = ["<tr><th></th><th>Median</th><th>95% interval</th><th>ESS</th><th>R-hat</th></tr>"]
+    rows = [("", "Median", "95% interval", "ESS", "R-hat")]
     for chain in posterior.chains.values():
         low, median, high = np.quantile(chain.draws, [0.025, 0.5, 0.975])
-        cells = (
-            escape(chain.words),
-            f"{median:.3g}",
-            f"{low:.3g} to {high:.3g}",
-            f"{chain.ess:,.0f}",
-            f"{chain.rhat:.3f}",
+        rows.append(
+            (
+                chain.words,
+                f"{median:.3g}",
+                f"{low:.3g} to {high:.3g}",
+                f"{chain.ess:,.0f}",
+                f"{chain.rhat:.3f}",
+            )
         )
-        lines.append(f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>")
-    aim = f"<p>The aim is an effective sample size (ESS) of {MIN_ESS} and an R-hat of at most {MAX_RHAT}.</p>"
-    return f"<table>{''.join(lines)}</table>{aim}"
+    aim = f"The aim is an effective sample size (ESS) of {MIN_ESS} and an R-hat of at most {MAX_RHAT}."
+    return table(*rows) + paragraphs([aim])
 
 
 class PosteriorTab(View):
@@ -88,46 +91,26 @@ class PriorsTab(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._boxes: dict[tuple[str, str], Control] = {}
-        omori, etas = (
-            [self._prior_row(f"{key}.{name}", own.label) for name, own in model.parameters.items()]
+        rows = {
+            model.label: [
+                self._prior_row(f"{key}.{name}", own.label) for name, own in model.parameters.items()
+            ]
             for key, model in rate_models().items()
-        )
-        beta = self._prior_row("beta", "Magnitude slope, β = b ln 10")
+        }
+        simplest, beta = next(iter(rows)), self._prior_row("beta", "Magnitude slope, β = b ln 10")
         about = hint(
             "Gamma priors of the paper's two Bayesian models; β serves both. The recommended model takes its "
             "priors from past sequences."
         )
         self._rate_origin = hint()
-        boxes: tuple[tuple[str, str, str, Any, str], ...] = (
-            (
-                "steps",
-                "Sampler steps",
-                "Over four chains; the first half is discarded.",
-                1_000,
-                "until converged",
-            ),
-            ("simulations", "Simulations", "How many possible futures are drawn.", 1_000, ""),
-            ("seed", "Seed", "One seed gives one result.", 1, ""),
-            ("max_magnitude", "Largest possible magnitude", "No simulated event is larger.", 0.1, ""),
-            (
-                "background_rate",
-                "Background rate (per day)",
-                "At or above m0; it centres μ's prior.",
-                0.01,
-                "estimated",
-            ),
-        )
-        sampler = [
-            setting(state, name, number(label, tip, step, placeholder=empty))
-            for name, label, tip, step, empty in boxes
-        ]
+        self._form = settings_form(state)
         reset = button(
             "Back to the default priors", None, lambda: state.change(priors=()), align="start", margin=(12, 4)
         )
         self.layout = fill(
-            card("Priors: magnitudes and Omori", beta, *omori, about, reset),
-            card("Priors: ETAS", *etas),
-            card("Sampling and simulation", *sampler, self._rate_origin),
+            card(f"Priors: magnitudes and {simplest}", beta, *rows.pop(simplest), about, reset),
+            *(card(f"Priors: {label}", *own) for label, own in rows.items()),
+            card("Sampling and simulation", *self._form.placed("sampling"), self._rate_origin),
             across=True,
         )
 
@@ -136,9 +119,7 @@ class PriorsTab(View):
             edit = guarded(self.state, partial(self._edit, name, part))
             self._boxes[name, part] = Control(number(label, None, 0.1, format="0.[000000]"), edit)
         boxes = row(self._boxes[name, "mean"].widget, self._boxes[name, "sd"].widget, css_classes=["compact"])
-        return fill(
-            html(f"<h3>{escape(words)}</h3>", margin=(6, 4, 0, 4)), boxes, sizing_mode="stretch_width"
-        )
+        return fill(heading(words, 3, margin=(6, 4, 0, 4)), boxes, sizing_mode="stretch_width")
 
     def _priors(self) -> dict[str, Prior]:
         return priors_for(self.state.results.sequence) | dict(self.state.settings.priors)
@@ -149,6 +130,7 @@ class PriorsTab(View):
 
     def refresh(self) -> None:
         priors, sequence = self._priors(), self.state.results.sequence
+        self._form.show(self.state.settings)
         for (name, part), box in self._boxes.items():
             box.show(getattr(priors[name], part))
         origin = sequence.origins.get("background_rate", "as typed")

@@ -12,6 +12,7 @@ from seiscore.export.tables import csv_bytes
 from seiscore.sequence.completeness import MIN_EVENTS
 from seiscore.sequence.mainshock import reference_of
 from seiscore.sequence.sequence import Sequence
+from seiscore.templates import macros
 
 _SMALL = {"css_classes": ["small"], "margin": (0, 2), "align": "start"}
 
@@ -75,9 +76,8 @@ class SequenceTab(View):
         self._clear.visible = self._leave_out.visible = bool(selected)
         count = len(sequence.settings.excluded)
         self._put_back.param.update(visible=count > 0, label=f"Put back {count:,} left out")
-        self._table_title.object = (
-            f"<h2>Events used{f', {len(selected):,} selected' if selected else ''}</h2>"
-        )
+        title = f"Events used, {len(selected):,} selected" if selected else "Events used"
+        self._table_title.object = macros("text.html").heading(title, 2)
 
     def refresh(self) -> None:
         state, scene = self.state, self.scene

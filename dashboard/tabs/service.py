@@ -93,12 +93,12 @@ class ServicePanel(pn.viewable.Viewer):
         if not seconds:
             return
         state = self._state
-        self._followed = address = state.results.source.address
+        self._followed = url_query = state.results.source.url_query
 
         def work(run: Run) -> None:
             while True:
                 try:
-                    source = downloaded(address, state.library.offline, True, lambda _: run.progress(0.0))
+                    source = downloaded(url_query, state.library.offline, True, lambda _: run.progress(0.0))
                 except SeiscoreError as error:
                     # The last catalogue stays on the page, and the next round tries again.
                     run.deliver(partial(state.param.update, message=str(error)))
@@ -116,6 +116,6 @@ class ServicePanel(pn.viewable.Viewer):
         """Offer following for a download only, and stop it when another sequence is opened."""
         source = self._state.results.source
         self._follow.widget.disabled = source.fetched_at is None or self._state.library.offline
-        if source.address != self._followed:
+        if source.url_query != self._followed:
             self._follower.cancel()
             self._follow.show(0)

@@ -8,7 +8,7 @@ import param
 
 from dashboard.plots.sweep import Cut
 from dashboard.state.jobs import Run
-from dashboard.state.results import Results, alike
+from dashboard.state.results import Results
 from dashboard.state.store import State
 from seiscore.catalog.table import Catalog
 from seiscore.errors import SeiscoreError
@@ -69,7 +69,7 @@ class Sweep(param.Parameterized):
     @property
     def outdated(self) -> bool:
         """Whether its points belong to other settings than those last asked for."""
-        return self._key is None or not alike(self._key[1], self._state.settings, tuple(_SWEPT))
+        return self._key is None or self._key[1] != replace(self._state.settings, **_SWEPT)
 
     @property
     def planned(self) -> int:

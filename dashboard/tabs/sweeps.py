@@ -1,6 +1,5 @@
 """The three views of the sweeps: chances, scores and fitted parameters, under one bar of controls."""
 
-from html import escape
 from typing import Any
 
 import panel as pn
@@ -26,7 +25,9 @@ from dashboard.widgets.tables import download
 from dashboard.widgets.view import View
 from seiscore.errors import SettingsError
 from seiscore.export.tables import csv_bytes
+from seiscore.registry import rate_models, rate_parameters
 from seiscore.scoring.backtest import parse_days
+from seiscore.templates import macros
 
 
 def _one_day(value: float | None) -> float:
@@ -82,9 +83,7 @@ class _SweepView(View):
         if len({row["m0"] for row in sweep.rows}) > 1:
             notes.append("m0 is proposed anew at each Te.")
         show_progress(self._progress, sweep.progress)
-        self._status.object = (
-            f'<span data-sweep="{"running" if running else "idle"}">{escape(" ".join(notes))}</span>'
-        )
+        self._status.object = macros("text.html").sweep_status(" ".join(notes), running)
         self._stop.param.update(
             label="Cancel" if running or sweep.complete else "Resume", disabled=sweep.complete
         )
@@ -168,17 +167,21 @@ class ScoresSweep(_SweepView):
 class ParametersSweep(_SweepView):
     def __init__(self, state: State, sweep: Sweep) -> None:
         super().__init__(state, sweep)
-        panels = {
-            "Slope, b": (("b",), "b", False),
-            "Decay rate, p": (("omori.p", "etas.p"), "p", False),
-            "Delay, c": (("omori.c", "etas.c"), "c (days)", True),
-            "Omori's productivity, K": (("omori.K",), "K", True),
-            "ETAS's productivity, A": (("etas.A",), "A (per day)", True),
-            "Magnitude effect, α": (("etas.alpha",), "α", False),
-        }
-        self._charts = {Chart(title, self._go_to): panel for title, panel in panels.items()}
-        charts = list(self._charts)
-        self.layout = fill(self.bar, fill(*charts[:3], across=True), fill(*charts[3:], across=True))
+        self._charts: dict[Chart, tuple[Any, ...]] = {Chart("Slope, b", self._go_to): (("b",), "b", False)}
+        # Parameters of one symbol share a panel. A background rate, too often zero, gets none.
+        shared: dict[str, list[str]] = {}
+        for name, own in rate_parameters().items():
+            if own.prior:
+                shared.setdefault(own.label, []).append(name)
+        productivities = {f"{key}.{model.productivity}" for key, model in rate_models().items()}
+        for label, names in shared.items():
+            log = names[0] in productivities or rate_parameters()[names[0]].search == "log"
+            title = (
+                f"{rate_models()[names[0].partition('.')[0]].label}: {label}" if len(names) == 1 else label
+            )
+            self._charts[Chart(title, self._go_to)] = (tuple(names), label.rpartition(", ")[2], log)
+        charts, half = list(self._charts), (len(self._charts) + 1) // 2
+        self.layout = fill(self.bar, fill(*charts[:half], across=True), fill(*charts[half:], across=True))
 
     def _go_to(self, keys: list[int]) -> None:
         if 0 <= keys[0] < len(ends := self.sweep.lists.ends):

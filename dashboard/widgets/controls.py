@@ -8,6 +8,7 @@ import panel as pn
 
 from dashboard.state.store import State
 from seiscore.errors import SeiscoreError
+from seiscore.templates import macros
 
 
 class Control:
@@ -75,18 +76,6 @@ def tick_box(label: str, **more: Any) -> Any:
     return pn.widgets.CheckBoxGroup(options=[label], margin=(8, 4, 4, 4), **more)
 
 
-def setting(state: State, name: str, widget: Any) -> Any:
-    """Tie a widget to one field of the settings. An empty box stands for None."""
-    control = Control(widget, lambda value: state.change(**{name: value}))
-
-    def show(*_: Any) -> None:
-        control.show(getattr(state.settings, name))
-
-    state.param.watch(show, "settings")
-    show()
-    return widget
-
-
 def html(markup: str = "", *classes: str, **more: Any) -> Any:
     """A pane of markup. Whatever came from a user or a file must be escaped first."""
     defaults = {"margin": 0, "sizing_mode": "stretch_width", "disable_math": True}
@@ -96,6 +85,11 @@ def html(markup: str = "", *classes: str, **more: Any) -> Any:
 def hint(text: str = "", **more: Any) -> Any:
     """A muted line of plain text."""
     return html(escape(text), "hint", **{"margin": (2, 4)} | more)
+
+
+def heading(text: str, level: int = 2, **more: Any) -> Any:
+    """A heading of plain text."""
+    return html(macros("text.html").heading(text, level), **more)
 
 
 def row(*items: Any, **more: Any) -> Any:
@@ -110,13 +104,12 @@ def fill(*items: Any, across: bool = False, **more: Any) -> Any:
 
 def card(title: str, *items: Any, **more: Any) -> Any:
     """A white panel with a heading, which scrolls when its content is too tall."""
-    return fill(html(f"<h2>{escape(title)}</h2>"), *items, css_classes=["card", "scrolls"], margin=4, **more)
+    return fill(heading(title), *items, css_classes=["card", "scrolls"], margin=4, **more)
 
 
 def progress_bar(**more: Any) -> Any:
     """A thin bar, empty until `show_progress` fills it."""
-    markup = '<div class="progress" role="progressbar"></div>'
-    return html(markup, "track", height=3, styles={"--done": "0"}, **more)
+    return html(macros("frame.html").progress(), "track", height=3, styles={"--done": "0"}, **more)
 
 
 def show_progress(bar: Any, share: float | None) -> None:

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 from seiscore.errors import CatalogError, SettingsError
+from seiscore.fields import Choice, Kind, Options, Text, setting
 
 DATE_ORDERS = {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"}
 DEPTH_UNITS = {"km": "Kilometres", "m": "Metres"}
@@ -15,34 +16,68 @@ FIELDS = (
 )
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """Answers to what a file leaves open. None means that the file itself must tell.
+class _Columns(Kind):
+    form, repeats = "FIELD=COLUMN", True
 
-    `columns` pairs a field of `FIELDS` with a column's name, or its number counted from 1.
-    `time_zone` is a name such as "America/Anchorage" or an offset such as "-09:00", and applies
-    only to times written without a zone.
-    """
-
-    date_order: str | None = None
-    columns: tuple[tuple[str, str], ...] = ()
-    time_zone: str | None = None
-    encoding: str | None = None
-    depth_unit: str | None = None
-    sheet: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.date_order not in (None, *DATE_ORDERS):
-            raise SettingsError(f"The date order must be dmy, mdy or ymd, not {self.date_order!r}.")
-        if self.depth_unit not in (None, *DEPTH_UNITS):
-            raise SettingsError(f"The depth unit must be km or m, not {self.depth_unit!r}.")
-        for field, _ in self.columns:
+    def checked(self, value: Any, title: str) -> tuple[tuple[str, str], ...]:
+        for field in (columns := dict(value)):
             if field not in FIELDS:
                 raise SettingsError(f"A column can be one of {', '.join(FIELDS)}, but not {field!r}.")
+        return tuple(columns.items())
+
+    def from_flag(self, text: str) -> tuple[tuple[str, str]]:
+        field, _, column = text.partition("=")
+        if not column:
+            raise SettingsError(f"write FIELD=COLUMN, such as magnitude=Mw, not {text!r}")
+        return ((field.strip().lower(), column),)
+
+
+@dataclass(frozen=True)
+class ReadOptions(Options):
+    """Answers to what a file leaves open. None means that the file itself must tell.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Raises
+    ------
+    SeiscoreError
+        If a date order, a depth unit or a field is not known.
+
+    Examples
+    --------
+    >>> from seiscore import ReadOptions, read_catalog
+    >>> rows = b"date,time,lat,lon,depth,mag\\n01/02/2024,10:00:00,61.3,-150.0,40,5.1\\n"
+    >>> catalog = read_catalog(rows, options=ReadOptions(date_order="dmy"))
+    >>> str(catalog.events["time"][0])
+    '2024-02-01 10:00:00+00:00'
+    """
+
+    date_order: str | None = setting(
+        None, "Date order", Choice(lambda: DATE_ORDERS), "Of a date such as 01/02/2024."
+    )
+    columns: tuple[tuple[str, str], ...] = setting(
+        (),
+        "Columns",
+        _Columns(),
+        f"A field ({', '.join(FIELDS)}) with its column's name or number.",
+        flag="--column",
+    )
+    time_zone: str | None = setting(
+        None,
+        "Time zone",
+        Text("NAME"),
+        "Of times written without one, as America/Anchorage or UTC-9.",
+        empty="UTC",
+    )
+    encoding: str | None = setting(None, "Text encoding", Text("NAME"), "Such as cp1251 or shift_jis.")
+    depth_unit: str | None = setting(None, "Unit of the depth column", Choice(lambda: DEPTH_UNITS))
+    sheet: str | None = setting(None, "Sheet of a workbook", Text("NAME"))
 
     def with_column(self, field: str, column: str) -> Self:
         """The same options, with `field` read from `column`."""
-        return replace(self, columns=tuple({**dict(self.columns), field: column}.items()))
+        return replace(self, columns=(*self.columns, (field, column)))
 
 
 class AmbiguousCatalogError(CatalogError):

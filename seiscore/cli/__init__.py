@@ -1,13 +1,10 @@
 """The `seiscore` command. A subcommand's module is imported only when it is chosen."""
 
-import argparse
 import importlib
-import os
 import sys
-from collections.abc import Callable, Sequence
-from typing import NoReturn
+from collections.abc import Sequence
 
-from seiscore.errors import SeiscoreError
+from seiscore.flags import Parser, guarded
 
 COMMANDS = {
     "info": "say what a catalogue file holds, and what was left out",
@@ -22,33 +19,6 @@ COMMANDS = {
     "trends": "fit trends in the release of energy, and test their precedents (experimental)",
     "rupture": "fit fault planes, measure a slip model, or invert records for one",
 }
-
-# Every matrix here is tiny, and OpenBLAS's threads would only spin against ours. NumPy reads this
-# when it loads, which is after this module.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
-
-class Parser(argparse.ArgumentParser):
-    """A parser whose complaints take one line."""
-
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message} (see --help)\n")
-
-
-def guarded(program: str, work: Callable[[], None]) -> int:
-    """Run a command's work, and turn bad input into one line and an exit status."""
-    try:
-        work()
-    except SeiscoreError as error:
-        print(f"{program}: {' '.join(str(error).split())}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:
-        # The reader has gone, as `head` does; keep the interpreter's last flush quiet too.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
-    return 0
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -6,18 +6,18 @@ from dataclasses import replace
 from seiscore.analysis import Analysis
 from seiscore.cli.output import note, print_json, print_table, progress_bar
 from seiscore.cli.selection import (
-    add_sampling,
     add_selection,
+    add_settings,
     day_list,
     model_list,
     note_catalog,
     open_selected,
 )
 from seiscore.errors import SeiscoreError
+from seiscore.fields import to_json
 from seiscore.registry import compared_models
 from seiscore.scoring.backtest import PAPER_ENDS, Step, backtest, flat_rows
 from seiscore.sequence.mainshock import DAY, find_mainshock
-from seiscore.settings import settings_to_json
 from seiscore.wording import chance
 
 
@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"default {','.join(compared_models())}",
     )
     add_scheduler(parser)
-    add_sampling(parser)
+    add_settings(parser, "sampling")
 
 
 def _covered_days(analysis: Analysis) -> float:
@@ -92,7 +92,7 @@ def run(args: argparse.Namespace) -> None:
         note("Warning: where Te lies after the end of the catalogue, the time between counts as quiet.")
     if args.json:
         comparisons = [comparison for step in steps for comparison in step.comparisons]
-        used = settings_to_json(replace(settings, end_days=None))
+        used = to_json(replace(settings, end_days=None))
         print_json({"settings": used, "rows": rows, "comparisons": comparisons, "errors": errors})
     else:
         _print(steps)

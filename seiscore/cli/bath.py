@@ -6,8 +6,8 @@ from typing import Any
 
 from seiscore.catalog.read import read_catalog
 from seiscore.cli.output import note, print_json, print_table, progress_bar
-from seiscore.cli.reading import add_read_flags, read_options
 from seiscore.cli.years import add_years
+from seiscore.flags import add_read_flags, read_options
 from seiscore.studies.bath.clusters import Windows
 from seiscore.studies.bath.experiments import experiments
 from seiscore.studies.bath.plates import CLASSES, read_heat_flow, read_steps

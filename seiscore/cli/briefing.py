@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from seiscore.analysis import MAX_TEXT
+from seiscore.analysis import Remarks
 from seiscore.briefing.briefing import Briefing, brief
-from seiscore.cli import Parser, guarded
 from seiscore.cli.output import note, progress_bar, write_file
 from seiscore.cli.selection import add_model, add_selection, note_results, selected_sequence
 from seiscore.errors import SeiscoreError
 from seiscore.export.csep import runs_written
 from seiscore.export.files import DOWNLOADS
+from seiscore.flags import Parser, add_flags, guarded, with_flags
 from seiscore.forecast.account import describe_selection
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.parallel import part
@@ -44,8 +44,7 @@ def _write(briefing: Briefing, folder: Path) -> None:
 
 def _run(args: argparse.Namespace) -> None:
     analysis, sequence = selected_sequence(args)
-    given = {name: value for name in MAX_TEXT if (value := getattr(args, name)) is not None}
-    analysis = replace(analysis, remarks=replace(analysis.remarks, **given))
+    analysis = replace(analysis, remarks=with_flags(analysis.remarks, args))
     with progress_bar("Forecasting") as progress:
         forecast = forecast_sequence(sequence, progress=part(progress, 0.0, 0.4))
         briefing = brief(forecast, analysis.remarks, progress=part(progress, 0.4, 1.0))
@@ -62,9 +61,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = Parser(prog=PROGRAM, description=summary, allow_abbrev=False)
     add_selection(parser)
     add_model(parser)
-    add = parser.add_argument_group("briefing").add_argument
-    for name, limit in MAX_TEXT.items():
-        add(f"--{name}", metavar="TEXT", help=f"at most {limit:,} characters")
+    add_flags(parser.add_argument_group("briefing"), Remarks)
+    add = parser.add_argument
     add("--out", type=Path, default=Path(), metavar="DIR", help="the folder to write to (default: this one)")
     args = parser.parse_args(argv)
     return guarded(PROGRAM, lambda: _run(args))

@@ -6,8 +6,8 @@ from typing import Any
 from seiscore.cli.output import print_json, print_table, progress_bar
 from seiscore.cli.selection import add_selection, note_results, print_selection, selected_sequence
 from seiscore.engine.fit import Fit, fit_sequence
+from seiscore.fields import to_json
 from seiscore.registry import rate_models
-from seiscore.settings import settings_to_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +27,7 @@ def _as_json(fit: Fit) -> dict[str, Any]:
         for key, rate in fit.rates.items()
     }
     return {
-        "settings": settings_to_json(sequence.settings),
+        "settings": to_json(sequence.settings),
         "aftershocks": len(sequence.aftershocks),
         "gutenberg_richter": {
             "a": law.a,

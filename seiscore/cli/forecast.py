@@ -10,10 +10,10 @@ from seiscore.analysis import saved_form
 from seiscore.cautions import as_json
 from seiscore.cli.output import print_json, print_table, progress_bar, write_file
 from seiscore.cli.selection import add_model, add_selection, note_results, print_selection, selected_sequence
+from seiscore.fields import to_json
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.forecast.predictive import Forecast
 from seiscore.registry import models
-from seiscore.settings import settings_to_json
 from seiscore.wording import chance, duration, magnitude_label
 
 
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _as_json(forecast: Forecast) -> dict[str, Any]:
     posterior = forecast.posterior
     return {
-        "settings": settings_to_json(forecast.sequence.settings),
+        "settings": to_json(forecast.sequence.settings),
         "model": forecast.model,
         "count": forecast.count.summary(),
         "exceedance": {f"{magnitude:.1f}": value for magnitude, value in forecast.exceedance.items()},

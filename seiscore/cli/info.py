@@ -9,7 +9,7 @@ import pandas as pd
 from seiscore.analysis import open_analysis
 from seiscore.catalog.table import Catalog
 from seiscore.cli.output import note, print_json, print_table
-from seiscore.cli.reading import add_read_flags, read_options
+from seiscore.flags import add_read_flags, read_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from seiscore.cli.output import note, print_json, print_table, progress_bar, write_file
-from seiscore.cli.reading import add_read_flags
-from seiscore.cli.selection import add_file, add_region, note_catalog, open_file
+from seiscore.cli.selection import add_depths, add_file, note_catalog, open_file
 from seiscore.cli.years import add_years
 from seiscore.errors import SettingsError, TooFewEventsError
+from seiscore.flags import add_flags, add_read_flags
+from seiscore.settings import Settings
 from seiscore.studies.nonextensive.control import STAGES, control
 from seiscore.studies.nonextensive.declustering import (
     DEFAULT_LEVEL,
@@ -34,7 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_file(parser)
     add("--threshold", type=float, metavar="M", help="the smallest magnitude used (default: proposed)")
     add_years(parser)
-    add_region(add)
+    add_flags(parser, Settings, "zone")
+    add_depths(parser)
     add("--polygon", default="", metavar='"LAT,LON LAT,LON ..."', help="use the events inside these corners")
     add(
         "--convert",
@@ -111,7 +113,7 @@ def run(args: argparse.Namespace) -> None:
     if args.seed < 0:
         raise SettingsError("The seed must be 0 or more.")
     cut, analysis = _cut(args), open_file(args)
-    least_km, most_km = args.depth or (None, None)
+    least_km, most_km = args.min_depth_km, args.max_depth_km
     selection = Selection(
         args.threshold,
         args.first_year,

@@ -8,10 +8,10 @@ from typing import Any
 from seiscore.catalog.read import read_catalog
 from seiscore.cli.backtest import add_scheduler
 from seiscore.cli.output import note, print_json, print_table, progress_bar
-from seiscore.cli.reading import add_read_flags, read_options
-from seiscore.cli.selection import add_live, add_sampling, day_list, model_list, with_flags
+from seiscore.cli.selection import add_settings, day_list, model_list
 from seiscore.cli.years import add_years
 from seiscore.errors import SeiscoreError, SettingsError
+from seiscore.flags import add_flags, add_read_flags, read_options, with_flags
 from seiscore.listing import is_listing, read_listing
 from seiscore.parallel import Progress
 from seiscore.scoring.mainshocks import Rule, find_cases
@@ -42,9 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="1,2,3",
         help="values of Te (default 1,2,3,7,14; for a catalogue 1 hour, 1 day)",
     )
-    add("--horizon", dest="horizon_days", type=float, metavar="DAYS", help="ΔT (default 7)")
     add("--models", type=model_list, default=("recommended",), metavar="A,B", help="default recommended")
-    add_live(add)
+    add_flags(parser, Settings, "horizon_days", "live")
     add(
         "--thin",
         action="store_true",
@@ -65,7 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--circle", action="store_true", default=None, help="use the scoring circle, not the proposed zone")
     add_read_flags(parser)
     add_scheduler(parser)
-    add_sampling(parser)
+    add_settings(parser, "sampling")
 
 
 def _print_survey(model: str, own: dict[str, Any]) -> None:

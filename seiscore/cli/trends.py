@@ -12,9 +12,10 @@ from seiscore.catalog.table import utc
 from seiscore.cli.actions import add_actions
 from seiscore.cli.backtest import add_scheduler
 from seiscore.cli.output import note, print_json, print_table, progress_bar
-from seiscore.cli.reading import add_read_flags
-from seiscore.cli.selection import add_file, add_region, note_catalog, open_file
+from seiscore.cli.selection import add_depths, add_file, note_catalog, open_file
+from seiscore.flags import add_flags, add_read_flags
 from seiscore.sequence.magnitudes import TOLERANCE
+from seiscore.settings import Settings
 from seiscore.studies.events import within_region
 from seiscore.studies.trends.assessment import (
     NONLINEARITY,
@@ -53,7 +54,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for own in (fit, scanner):
         add_file(own)
-        add_region(own.add_argument)
+        add_flags(own, Settings, "zone")
+        add_depths(own)
         own.add_argument(
             "--m0", type=float, default=-math.inf, metavar="M", help="the smallest magnitude used"
         )
@@ -91,7 +93,7 @@ def _events(args: argparse.Namespace) -> tuple[Analysis, pd.DataFrame]:
     analysis = open_file(args)
     events = analysis.catalog.events
     return analysis, within_region(
-        events[events["magnitude"] >= args.m0 - TOLERANCE], args.zone, *(args.depth or (None, None))
+        events[events["magnitude"] >= args.m0 - TOLERANCE], args.zone, args.min_depth_km, args.max_depth_km
     )
 
 

@@ -12,12 +12,12 @@ from seiscore.engine.rate_model import RateModel
 from seiscore.engine.remarks import taken_as_final
 from seiscore.engine.sampler import sample_block
 from seiscore.engine.target import Space, Target
+from seiscore.kinds import Prior
 from seiscore.parallel import Progress
 from seiscore.registry import Model, rate_parameters
 from seiscore.sequence.checks import early_gap
 from seiscore.sequence.magnitudes import log_magnitude_density
 from seiscore.sequence.sequence import Sequence
-from seiscore.settings import Prior
 
 BETA_PRIOR = Prior(2.3, 0.35)  # b = 1.0 ± 0.15
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from seiscore.engine.exponentials import C_BOUNDS_DAYS, P_BOUNDS
 from seiscore.engine.process import Process
+from seiscore.kinds import Prior
 from seiscore.sequence.sequence import Sequence
-from seiscore.settings import Prior
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from seiscore.cautions import Caution, Kind
 from seiscore.engine.posterior import Posterior
+from seiscore.fields import require_name
 from seiscore.forecast.predictive import Forecast, predict
 from seiscore.parallel import Progress, part, silent
 from seiscore.registry import models
 from seiscore.sequence.sequence import Sequence
-from seiscore.settings import require_name
 
 
 def infer(sequence: Sequence, model: str | None = None, progress: Progress = silent) -> Posterior:

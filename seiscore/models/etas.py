@@ -19,8 +19,8 @@ from seiscore.engine.triggering import (
     sum_log_rates,
     triggered_count,
 )
+from seiscore.kinds import Prior
 from seiscore.sequence.sequence import Sequence
-from seiscore.settings import Prior
 
 
 class _Data(NamedTuple):

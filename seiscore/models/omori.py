@@ -14,11 +14,11 @@ from seiscore.engine.posterior import Posterior
 from seiscore.engine.process import Process
 from seiscore.engine.rate_model import DECAY, DELAY, Parameter, RateModel
 from seiscore.engine.remarks import taken_as_final
+from seiscore.kinds import Prior
 from seiscore.parallel import Progress
 from seiscore.registry import Model
 from seiscore.sequence.checks import early_gap
 from seiscore.sequence.sequence import Sequence
-from seiscore.settings import Prior
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 

@@ -11,6 +11,7 @@ from seiscore.cautions import as_json
 from seiscore.engine.fit import fit_sequence
 from seiscore.engine.posterior import Posterior
 from seiscore.errors import SeiscoreError, SettingsError
+from seiscore.fields import require_name
 from seiscore.forecast.methods import infer
 from seiscore.forecast.predictive import Forecast, predict
 from seiscore.parallel import Progress, part, silent
@@ -20,7 +21,7 @@ from seiscore.scoring.observation import NotApplicable
 from seiscore.scoring.tasks import run_tasks
 from seiscore.sequence.select import select_sequence
 from seiscore.sequence.sequence import Sequence
-from seiscore.settings import Settings, require_name
+from seiscore.settings import Settings
 
 PAPER_ENDS = (1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 10.0, 14.0, 21.0, 30.0)
 PAPER_HORIZONS = (1.0, 2.0, 5.0, 7.0, 10.0, 14.0)

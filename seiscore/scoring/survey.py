@@ -11,6 +11,7 @@ from scipy.special import ndtr
 
 from seiscore import registry
 from seiscore.errors import SeiscoreError
+from seiscore.fields import require_name
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.forecast.predictive import Forecast
 from seiscore.parallel import Progress, silent
@@ -22,7 +23,7 @@ from seiscore.scoring.thinning import thinned
 from seiscore.sequence.cutoff import SAFE_M0
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.select import select_sequence
-from seiscore.settings import Settings, require_name
+from seiscore.settings import Settings
 
 ENDS_DAYS = (1 / 24, 1.0)
 SIZES = ("5.0", "6.0", "mainshock")

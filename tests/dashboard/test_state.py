@@ -13,7 +13,7 @@ from dashboard.server.routes import origins
 from dashboard.state import results
 from dashboard.state.jobs import UNEXPECTED
 from dashboard.state.library import Library
-from dashboard.state.opening import open_address, open_upload
+from dashboard.state.opening import open_query, open_upload
 from dashboard.state.store import State
 from dashboard.state.url_query import query_of, settings_in
 from dashboard.tabs.sweeping import Lists
@@ -27,7 +27,7 @@ class Session:
         self.posted = queue.Queue()
         self.state = State(library or Library(offline=True), self.posted.put)
         query = {name: str(value) for name, value in (QUICK | query).items()}
-        open_address(self.state, query, partial(settings_in, query))
+        open_query(self.state, query, partial(settings_in, query))
         self.settle()
 
     def settle(self):
@@ -143,7 +143,7 @@ def test_the_address_leads_back_to_the_same_settings(session):
 def test_a_bad_address_gets_a_sentence_and_the_sample(query, told):
     state = Session(**query).state
     assert told in state.message
-    assert (state.results.source.address, state.results.sequence.m0) == ({"data": "ridgecrest"}, 3.0)
+    assert (state.results.source.url_query, state.results.sequence.m0) == ({"data": "ridgecrest"}, 3.0)
 
 
 def test_an_upload_of_the_mainshock_alone_opens_at_ten_minutes(session):

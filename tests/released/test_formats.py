@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from seiscore import open_analysis, select_sequence
-from seiscore.settings import settings_to_json
+from seiscore.fields import to_json
 from seiscore.studies.rupture.result import read_result
 from seiscore.studies.trends.database import read_database
 from tests.commands import command, command_json
@@ -23,7 +23,7 @@ def test_an_analysis_opens_with_the_values_written():
     written, opened = json.loads(path.read_bytes()), open_analysis(path)
     assert (written["format"], written["version"]) == ("seiscore-analysis", 1)
     added = {"live": None, "excluded": [], "keep_duplicates": False}
-    assert (written["settings"] | added).items() <= settings_to_json(opened.settings).items()
+    assert (written["settings"] | added).items() <= to_json(opened.settings).items()
     assert asdict(opened.remarks) == written["remarks"]
 
     catalog, saved = opened.catalog, written["catalog"]

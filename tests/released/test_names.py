@@ -6,7 +6,7 @@ import pytest
 
 import seiscore
 from dashboard.app import _views
-from seiscore.settings import settings_to_json
+from seiscore.fields import to_json
 from tests.commands import command_json
 from tests.dashboard.test_state import Session
 from tests.released.listing import HERE, LINES, flags, lost_keys, prepare, printed, released, signature
@@ -68,7 +68,7 @@ def test_a_command_has_its_flags(name):
 
 
 def test_the_flags_mean_what_they_did():
-    used, meant = command_json("forecast", "ridgecrest", *FLAGS.split())["settings"], settings_to_json(MEANT)
+    used, meant = command_json("forecast", "ridgecrest", *FLAGS.split())["settings"], to_json(MEANT)
     assert [name for name in released()["url_query"] if used[name] != meant[name]] == []
 
 
