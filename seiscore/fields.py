@@ -63,12 +63,12 @@ class Number(Kind):
 
     @property
     def limits(self) -> str:
-        return f"From {self.low:,.10g} to {self.high:,.10g}."
+        return f"From {self.low:,.16g} to {self.high:,.16g}."
 
     def checked(self, value: Any, title: str) -> float:
         if isinstance(value, bool) or not isinstance(value, Real) or not self.low <= value <= self.high:  # type: ignore[operator]
             raise SettingsError(
-                f"{title} must be a number from {self.low:,.10g} to {self.high:,.10g}, not {value!r}."
+                f"{title} must be a number from {self.low:,.16g} to {self.high:,.16g}, not {value!r}."
             )
         if isinstance(self.step, int) and not isinstance(value, Integral):
             raise SettingsError(f"{title} must be a whole number, not {value!r}.")

@@ -133,7 +133,7 @@ def test_the_address_leads_back_to_the_same_settings(session):
         ({"event": "http://127.0.0.1:9/"}, "id"),
         ({"preset": "Atlantis"}, "preset"),
         ({"preset": "Denali 2002"}, "offline"),
-        ({"simulations": 10**9}, "simulations"),
+        ({"simulations": 10**9}, "Simulations"),
         ({"horizon_days": "1e9"}, "ΔT"),
         ({"zone": "1,2"}, "cannot be read"),
         ({"priors": "[[" * 5_000}, "cannot be read"),
