@@ -6,17 +6,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patheffects import withStroke
-from numpy.typing import ArrayLike
 
-from seiscore.briefing.pictures import ACCENT, INK, MUTED, RULE
 from seiscore.geography.basemap import basemap
 from seiscore.geography.box import Box, unwrapped
 from seiscore.geography.towns import towns
+from seiscore.look import ACCENT, COAST, INK, LAND, MUTED, RULE, SEA, largest_events, symbol_size
 from seiscore.sequence.ellipse import KM_PER_DEGREE
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.sequence import Sequence
 
-_SEA, _LAND, _COAST, _BORDER, _EVENT, _STAR = "#dfebf4", "#f8f7f2", "#93abbd", "#a9a29b", "#d9822b", "#c62f0b"
+_BORDER, _EVENT, _STAR = "#a9a29b", "#d9822b", "#c62f0b"
 _HALO = [withStroke(linewidth=2, foreground="white")]
 _MOST_EVENTS = 5_000
 _LEAST_HEIGHT_DEG = 0.5
@@ -39,8 +38,8 @@ def frame(sequence: Sequence, aspect: float) -> Box:
 
 def _ground(axes: Axes, box: Box) -> None:
     layers = basemap(box, pixels=900)
-    for rings, colour in ((layers.land, _LAND), (layers.lakes, _SEA), (layers.islands, _LAND)):
-        axes.add_collection(PolyCollection(rings, facecolors=colour, edgecolors=_COAST, linewidths=0.4))
+    for rings, colour in ((layers.land, LAND), (layers.lakes, SEA), (layers.islands, LAND)):
+        axes.add_collection(PolyCollection(rings, facecolors=colour, edgecolors=COAST, linewidths=0.4))
     for lines, colour, width in ((layers.states, _BORDER, 0.3), (layers.countries, _BORDER, 0.7)):
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=width, zorder=2))
 
@@ -70,13 +69,9 @@ def _towns(axes: Axes, box: Box) -> None:
         )
 
 
-def _diameter_pt(magnitude: ArrayLike, mainshock_magnitude: float) -> np.ndarray:
-    return np.clip(11 * 1.5 ** (np.asarray(magnitude) - max(mainshock_magnitude, 5.5)), 1.8, 13)
-
-
 def _events(axes: Axes, sequence: Sequence, places: np.ndarray) -> None:
     main, zone, magnitudes = sequence.mainshock, sequence.zone, sequence.recorded.magnitudes
-    order = np.argsort(magnitudes, kind="stable")[-_MOST_EVENTS:]
+    order = largest_events(magnitudes, _MOST_EVENTS)
     order = order[magnitudes[order] >= min(sequence.m0, 3.0) - TOLERANCE]
     star = unwrapped(main.longitude, zone.longitude), main.latitude
     axes.plot(
@@ -92,7 +87,7 @@ def _events(axes: Axes, sequence: Sequence, places: np.ndarray) -> None:
     axes.scatter(
         unwrapped(places[order, 0], zone.longitude),
         places[order, 1],
-        _diameter_pt(magnitudes[order], main.magnitude) ** 2,
+        np.maximum(11 * symbol_size(magnitudes[order], main.magnitude), 1.8) ** 2,
         _EVENT,
         alpha=0.8,
         edgecolors="#7a4410",
@@ -150,7 +145,7 @@ def draw_map(axes: Axes, sequence: Sequence, places: np.ndarray, aspect: float) 
     _events(axes, sequence, places)
     _towns(axes, box)
     _scale(axes, box)
-    axes.set(xlim=(box.west, box.east), ylim=(box.south, box.north), xticks=[], yticks=[], facecolor=_SEA)
+    axes.set(xlim=(box.west, box.east), ylim=(box.south, box.north), xticks=[], yticks=[], facecolor=SEA)
     axes.spines[:].set_color(RULE)
     axes.legend(
         loc="lower center",

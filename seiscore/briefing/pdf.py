@@ -9,7 +9,8 @@ from seiscore.briefing import fonts, text
 from seiscore.briefing.briefing import Briefing
 from seiscore.briefing.outlook import WINDOWS
 from seiscore.briefing.phrases import DISCLAIMER, EXERCISE, moment
-from seiscore.briefing.pictures import ACCENT, ALERT, HEIGHT_INCHES, INK, MUTED, RULE, WIDTH_INCHES, Kind
+from seiscore.briefing.pictures import HEIGHT_INCHES, WIDTH_INCHES, Kind
+from seiscore.look import ACCENT, ALERT, INK, MUTED, RULE
 
 _TINT, _CAUTION = "#eaf2fb", "#8a4b00"
 _MARGIN_MM, _GAP_MM, _LABEL_MM = 15, 6, 36

@@ -10,11 +10,11 @@ import numpy as np
 
 from seiscore.briefing.phrases import DISCLAIMER, EXERCISE, MAP_CAPTION, day, moment, span
 from seiscore.forecast.predictive import Forecast
+from seiscore.look import ALERT, INK, MUTED
 from seiscore.wording import magnitude_label
 
 Kind = Literal["plot", "map"]
 
-INK, MUTED, ACCENT, RULE, ALERT = "#1c2733", "#5b6876", "#0b5cad", "#dde3e9", "#a3320b"
 WIDTH_INCHES, HEIGHT_INCHES = 4.0, 2.55
 _DPI = 250
 _HEADING_INCHES, _CAPTION_INCHES = 0.5, 0.42

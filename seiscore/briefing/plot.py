@@ -5,8 +5,8 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from seiscore.briefing.pictures import ACCENT, INK, MUTED, RULE
 from seiscore.forecast.predictive import Forecast
+from seiscore.look import ACCENT, INK, MUTED, RULE
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.wording import chance, magnitude_label
 
@@ -14,8 +14,7 @@ _CLEAR = {"facecolor": "white", "edgecolor": "none", "pad": 1}
 
 
 def _curve(axes: Axes, forecast: Forecast, lowest: float, highest: float) -> None:
-    magnitudes = np.arange(round(lowest * 10), round(highest * 10) + 1) / 10
-    chances = np.array([forecast.probability(magnitude) for magnitude in magnitudes])
+    magnitudes, chances = forecast.exceedance_curve(lowest, round(highest, 1))
     m0 = forecast.sequence.m0
     fitted, below = magnitudes >= m0 - TOLERANCE, magnitudes <= m0 + TOLERANCE
     axes.fill_between(magnitudes, chances, color=ACCENT, alpha=0.1, linewidth=0)

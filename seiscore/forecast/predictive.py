@@ -63,9 +63,13 @@ class Forecast:
     @cached_property
     def exceedance(self) -> dict[float, float]:
         """P(largest ≥ m) for every tenth from m0 to the largest possible magnitude."""
-        lowest = math.ceil((self.sequence.m0 - TOLERANCE) * 10)
-        highest = math.floor((self.sequence.settings.max_magnitude + TOLERANCE) * 10)
-        return {tenths / 10: self.probability(tenths / 10) for tenths in range(lowest, highest + 1)}
+        magnitudes, chances = self.exceedance_curve(self.sequence.m0, self.sequence.settings.max_magnitude)
+        return dict(zip(magnitudes.tolist(), chances.tolist(), strict=True))
+
+    def exceedance_curve(self, lowest: float, highest: float) -> tuple[np.ndarray, np.ndarray]:
+        """Every tenth of a magnitude from `lowest` to `highest`, and P(largest ≥ m) for each."""
+        tenths = np.arange(math.ceil((lowest - TOLERANCE) * 10), math.floor((highest + TOLERANCE) * 10) + 1)
+        return tenths / 10, np.array([self.probability(magnitude) for magnitude in (tenths / 10).tolist()])
 
     @property
     def capped_share(self) -> float:
