@@ -84,7 +84,7 @@ def magnitude_time(sequence: Sequence, log_time: bool, reveal: bool, selected: f
         band(edges[i : i + 2], low, high, colour, opacity)
         for i, (_, colour, opacity) in enumerate(_INTERVALS)
     ]
-    curve = sequence.recording.recovery
+    curve = sequence.recording.completeness_curve
     # Each large aftershock gets points of its own, or its spike would fall between two.
     spikes = curve.days[1:, None] + np.append(0.0, np.geomspace(1e-4, 1, 16))
     days = np.union1d(np.geomspace(earliest, end, 80), spikes[spikes < end])

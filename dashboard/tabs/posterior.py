@@ -42,7 +42,7 @@ def _summary(posterior: Posterior) -> str:
         low, median, high = np.quantile(chain.draws, [0.025, 0.5, 0.975])
         rows.append(
             (
-                chain.words,
+                chain.label,
                 f"{median:.3g}",
                 f"{low:.3g} to {high:.3g}",
                 f"{chain.ess:,.0f}",

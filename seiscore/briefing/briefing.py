@@ -84,7 +84,7 @@ class Briefing:
 
 
 def _so_far(sequence: Sequence) -> dict[float, Recorded]:
-    recovery, estimate = sequence.recording.recovery, sequence.completeness
+    recovery, estimate = sequence.recording.completeness_curve, sequence.completeness
     complete = max(sequence.recording.complete_from, estimate.magnitude if estimate else sequence.m0)
     blind_days = min(_BLIND_DAYS, sequence.end_days / 2)
     return {

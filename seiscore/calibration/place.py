@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from seiscore.calibration.prior import START
-from seiscore.calibration.sources import Lesson
+from seiscore.calibration.sources import TrainingCase
 from seiscore.fitted import cell_centres
 from seiscore.models.recommended.expectation import COORDINATES
 from seiscore.models.recommended.inference import Recommended
@@ -24,14 +24,14 @@ _ROWS = 360
 _AXIS = COORDINATES.index("productivity")
 
 
-def evidence(lesson: Lesson) -> tuple[float, float, float]:
+def evidence(example: TrainingCase) -> tuple[float, float, float]:
     """The slope and curvature of a sequence's log-likelihood for an offset, and whether its network is regional.
 
     A larger event ends the sequence: what follows is that event's doing.
     """
-    events = lesson.case.between(0.0, _FOLLOWED_DAYS)
-    larger = events.days[events.magnitudes > lesson.case.mainshock.magnitude]
-    sequence = lesson.sequence(max(float(larger[0]) * 0.999, 1e-6) if len(larger) else _FOLLOWED_DAYS)
+    events = example.case.between(0.0, _FOLLOWED_DAYS)
+    larger = events.days[events.magnitudes > example.case.mainshock.magnitude]
+    sequence = example.sequence(max(float(larger[0]) * 0.999, 1e-6) if len(larger) else _FOLLOWED_DAYS)
     model = Recommended(sequence, START, Place(0.0, 0.0, None))
     draws = np.log(model.draw(silent).thetas[:, :, _AXIS])
     mean, variance = model.data.prior[0, _AXIS], model.data.prior[1, _AXIS] ** 2
@@ -49,9 +49,9 @@ def _nearness(first: np.ndarray, second: np.ndarray, scale_km: float) -> np.ndar
 
 @dataclass(frozen=True, eq=False)
 class PlaceFit:
-    """The offsets at `DEPTHS_KM`, the smoothing, a map for each last year, and each early lesson's own `Place`.
+    """The offsets at `DEPTHS_KM`, the smoothing, a map for each last year, and each early case's own `Place`.
 
-    That comes from the other lessons alone, as a new earthquake's would.
+    That comes from the other cases alone, as a new earthquake's would.
     """
 
     depth: list[float]
@@ -61,12 +61,14 @@ class PlaceFit:
     places: list[Place]
 
 
-def fit_place(lessons: list[Lesson], found: list[tuple[float, float, float]], years: list[int]) -> PlaceFit:
-    """From each lesson's `evidence`. The smoothing is the one that best foretells each early lesson from the others."""
-    mains = [lesson.case.mainshock for lesson in lessons]
+def fit_place(
+    training: list[TrainingCase], found: list[tuple[float, float, float]], years: list[int]
+) -> PlaceFit:
+    """From each case's `evidence`. The smoothing is the one that best foretells each early case from the others."""
+    mains = [example.case.mainshock for example in training]
     slope, curvature, regional = np.array(found, dtype=float).T
     early, depth = (
-        np.array([lesson.early for lesson in lessons]),
+        np.array([example.early for example in training]),
         np.nan_to_num([main.depth_km for main in mains]),
     )
     size, shallow = (
@@ -79,7 +81,7 @@ def fit_place(lessons: list[Lesson], found: list[tuple[float, float, float]], ye
     design = np.column_stack(
         [*rises, *(own * term for own in (regional, 1 - regional) for term in (1, size))]
     )
-    own_map = np.zeros(len(lessons))
+    own_map = np.zeros(len(training))
     for _ in range(2):
         weighed = design[early].T * curvature[early]
         by = np.linalg.solve(
@@ -97,7 +99,7 @@ def fit_place(lessons: list[Lesson], found: list[tuple[float, float, float]], ye
         )
         own_map[early] = tried[scale, pull] * shallow[early]
     known = np.array([main.time.year for main in mains])[:, None] <= years
-    columns = (left[:, :, None] * known[:, None]).reshape(len(lessons), -1).astype(np.float32)
+    columns = (left[:, :, None] * known[:, None]).reshape(len(training), -1).astype(np.float32)
     cells = np.array_split(positions_km(*cell_centres(_ROWS)), _ROWS)
     sums = np.concatenate([_nearness(own, where, scale) @ columns for own in cells]).reshape(
         _ROWS, -1, 2, len(years)

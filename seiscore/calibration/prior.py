@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from seiscore.calibration.sources import Lesson
+from seiscore.calibration.sources import TrainingCase
 from seiscore.engine.posterior import Posterior
 from seiscore.engine.simulation import drawn_sets, simulate
 from seiscore.models.recommended.expectation import COORDINATES, Expectation, trust
@@ -72,13 +72,13 @@ class Trial:
     chances: np.ndarray  # magnitudes by runs: of what happened
 
 
-def sequences_of(lesson: Lesson) -> list[Sequence]:
+def sequences_of(example: TrainingCase) -> list[Sequence]:
     """What is forecast of one mainshock."""
-    ends = [end for end in (*_ENDS_DAYS, *_BUSY_ENDS_DAYS) if lesson.case.stands_at(end)]
-    ends = [end for end in ends if end in _ENDS_DAYS or len(lesson.case.between(0.0, end)) >= _BUSY_EVENTS]
-    made = [lesson.sequence(end) for end in ends]
+    ends = [end for end in (*_ENDS_DAYS, *_BUSY_ENDS_DAYS) if example.case.stands_at(end)]
+    ends = [end for end in ends if end in _ENDS_DAYS or len(example.case.between(0.0, end)) >= _BUSY_EVENTS]
+    made = [example.sequence(end) for end in ends]
     if made and made[0].recording.regional:
-        made.append(lesson.sequence(_FIRST_DAYS))
+        made.append(example.sequence(_FIRST_DAYS))
     # Where the catalogue misses most events at m0, it cannot tell how many came.
     return [own for own in made if own.recording.complete_from == own.m0]
 
@@ -101,12 +101,12 @@ def trial(expectation: Expectation, item: tuple[Sequence, Place]) -> Trial:
         own = own * exact / mean if exact < mean else 1 - (1 - own) * (1 - exact) / max(1 - mean, 1e-12)
         chances.append(own if (came >= runs.magnitudes[first] - TOLERANCE).any() else 1 - own)
     nudged = Recommended(sequence, replace(expectation, forgetting=expectation.forgetting + _NUDGE), place)
-    slopes = (nudged.weighted_log_likelihood(thetas) - model.weighted_log_likelihood(thetas)) / _NUDGE
+    gradient = (nudged.weighted_log_likelihood(thetas) - model.weighted_log_likelihood(thetas)) / _NUDGE
     dense = (
         sequence.recording.regional and len(sequence.aftershocks) >= _DENSE_EVENTS and sequence.end_days >= 1
     )
     return Trial(
-        by_forgetting=(slopes - slopes.mean()).astype(np.float32),
+        by_forgetting=(gradient - gradient.mean()).astype(np.float32),
         facts=np.array([model.facts[fact] for _, fact in _TERMS]),
         worth=np.array([_DENSE_WORTH if dense else 1.0], np.float32),
         events=np.array(model.data.events.scored),

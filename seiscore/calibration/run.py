@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from seiscore.calibration import place, prior, regimes, zone
-from seiscore.calibration.sources import Lesson, Source, lessons_of, mapped
+from seiscore.calibration.sources import Source, TrainingCase, mapped, training_cases
 from seiscore.errors import TooFewEventsError
 from seiscore.fitted import CONSTANTS_FILE, MAPS_FILE, network_name, value_at
 from seiscore.models.recommended.place import Place
@@ -37,22 +37,22 @@ class Calibration:
         }
 
 
-def _zones(lessons: list[Lesson], scheduler: str | None, progress: Progress) -> dict[str, Any]:
-    outcomes, fitted = list(chain(*mapped(zone.outcomes, lessons, scheduler, progress))), {}
+def _zones(training: list[TrainingCase], scheduler: str | None, progress: Progress) -> dict[str, Any]:
+    outcomes, fitted = list(chain(*mapped(zone.outcomes, training, scheduler, progress))), {}
     for regional in (False, True):
         own = [outcome for outcome in outcomes if outcome.regional == regional]
         if sum(len(outcome.later_km) > 0 for outcome in own) < _FEWEST_FORECASTS:
             raise TooFewEventsError(
                 f"Too few sequences from a {network_name(regional)} network: give more years."
             )
-        fitted[network_name(regional)] = asdict(zone.fit_sizing(own))
+        fitted[network_name(regional)] = asdict(zone.fit_constants(own))
     return fitted
 
 
 def _priors(
-    lessons: list[Lesson], places: list[Place], rounds: int, scheduler: str | None, progress: Progress
+    training: list[TrainingCase], places: list[Place], rounds: int, scheduler: str | None, progress: Progress
 ) -> dict[str, Any]:
-    sequences = mapped(prior.sequences_of, lessons, scheduler, part(progress, 0.0, 0.1))
+    sequences = mapped(prior.sequences_of, training, scheduler, part(progress, 0.0, 0.1))
     items, fitted = (
         [(one, own) for several, own in zip(sequences, places, strict=True) for one in several],
         {},
@@ -80,22 +80,22 @@ def calibrate(
     """The constants and maps. The world catalogue has each event's regime in its column `place`."""
     sources, events = [world, *others], world.catalog.events
     later = events["time"].dt.year > world.last_year
-    regime_map, lessons = regimes.regime_map(events[~later]), lessons_of(sources)
-    full = [lesson for lesson in lessons if lesson.full]
+    regime_map, training = regimes.regime_map(events[~later]), training_cases(sources)
+    full = [example for example in training if example.full]
     zones = _zones(full, scheduler, part(progress, 0.0, 0.03))
     years = sorted(
         {year for source in sources for year in (source.last_year, world.catalog.end.year)}
         | {max(source.catalog.end.year for source in sources)}
     )
     found = place.fit_place(
-        lessons, mapped(place.evidence, lessons, scheduler, part(progress, 0.03, 0.25)), years
+        training, mapped(place.evidence, training, scheduler, part(progress, 0.03, 0.25)), years
     )
-    places = [own for own, lesson in zip(found.places, lessons, strict=True) if lesson.full]
-    mains = [lesson.case.mainshock for lesson in full]
+    places = [own for own, example in zip(found.places, training, strict=True) if example.full]
+    mains = [example.case.mainshock for example in full]
     classed = value_at(regime_map, [main.latitude for main in mains], [main.longitude for main in mains])
     constants = {
         "sources": [vars(source) | {"catalog": source.catalog.source} for source in sources],
-        "mainshocks": {"constants": len(full), "maps": len(lessons)},
+        "mainshocks": {"constants": len(full), "maps": len(training)},
         "regimes": regimes.NAMES,
         "regimes_in_later_years": regimes.agreement(regime_map, events[later]),
         "zone": zones,

@@ -7,7 +7,7 @@ from typing import Any
 
 from seiscore.catalog.table import Catalog
 from seiscore.parallel import Progress
-from seiscore.scoring.mainshocks import Case, Rule, find_cases
+from seiscore.scoring.mainshocks import Case, MainshockCriteria, find_cases
 from seiscore.scoring.tasks import run_tasks
 from seiscore.sequence.mainshock import DAY
 from seiscore.sequence.select import select_sequence
@@ -37,8 +37,8 @@ class Source:
 
 
 @dataclass(frozen=True, eq=False)
-class Lesson:
-    """A mainshock. All teach the map; an `early` one also its form, and a `full` one every constant."""
+class TrainingCase:
+    """A mainshock. All go into the map; an `early` one also fits its smoothing, and a `full` one every constant."""
 
     case: Case
     m0: float | None
@@ -51,30 +51,32 @@ class Lesson:
         return select_sequence(self.case.catalog, replace(settings, end_days=end_days))
 
 
-def lessons_of(sources: Iterable[Source]) -> list[Lesson]:
+def training_cases(sources: Iterable[Source]) -> list[TrainingCase]:
     """In order of time. A mainshock that two sources hold is taken from the one with more aftershocks."""
     found = []
     for source in sources:
-        rule = Rule(source.min_magnitude - _SMALLER, _DEEPEST_KM, source.first_year)
-        for case in find_cases(source.catalog, rule, _FOLLOWED_DAYS):
+        criteria = MainshockCriteria(source.min_magnitude - _SMALLER, _DEEPEST_KM, source.first_year)
+        for case in find_cases(source.catalog, criteria, _FOLLOWED_DAYS):
             early = case.mainshock.time.year <= source.last_year
             found.append(
-                Lesson(case, source.m0, early, early and case.mainshock.magnitude >= source.min_magnitude)
+                TrainingCase(
+                    case, source.m0, early, early and case.mainshock.magnitude >= source.min_magnitude
+                )
             )
-    kept: list[Lesson] = []
-    for lesson in sorted(found, key=lambda lesson: lesson.case.mainshock.time):
-        main, last = lesson.case.mainshock, kept[-1].case if kept else None
+    kept: list[TrainingCase] = []
+    for example in sorted(found, key=lambda example: example.case.mainshock.time):
+        main, last = example.case.mainshock, kept[-1].case if kept else None
         if (
             last
             and main.time - last.mainshock.time < DAY / 2_880
             and last.circle.contains(main.latitude, main.longitude)
         ):
-            richer = max(kept[-1], lesson, key=lambda own: len(own.case.aftershocks))
-            # What one source keeps for testing is no lesson in the other.
-            early = kept[-1].early and lesson.early
+            richer = max(kept[-1], example, key=lambda own: len(own.case.aftershocks))
+            # What one source keeps for testing is not trained on in the other.
+            early = kept[-1].early and example.early
             kept[-1] = replace(richer, early=early, full=early and richer.full)
         else:
-            kept.append(lesson)
+            kept.append(example)
     return kept
 
 

@@ -6,17 +6,17 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from seiscore.calibration.sources import Lesson
+from seiscore.calibration.sources import TrainingCase
 from seiscore.scoring.mainshocks import SHALLOW_KM
-from seiscore.sequence.oval import offsets_km
-from seiscore.sequence.zone import Cloud, Sizing, cloud_of, outline
+from seiscore.sequence.plane_ellipse import offsets_km
+from seiscore.sequence.zone import Cluster, ZoneConstants, cluster_of, outline
 
 # By whether the network is regional. Its circle also holds unrelated small events, which no zone should chase.
 SHARES = {False: 0.97, True: 0.95}
 _ENDS_DAYS, _WINDOW_DAYS = (1 / 24, 1.0, 5.0), 7.0
 # A forecast weighs as many events as followed it up to this many, so that no great sequence rules.
 _MOST_WEIGHT = 30
-_START = Sizing(circle_events=5.0, sigmas=2.5, spread_km=10.0)
+_START = ZoneConstants(circle_events=5.0, sigmas=2.5, spread_km=10.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,21 +24,21 @@ class Outcome:
     """What was known of the cluster at some Te, and where the next week's events in the circle fell."""
 
     regional: bool
-    cloud: Cloud
+    cluster: Cluster
     later_km: np.ndarray
 
 
-def outcomes(lesson: Lesson) -> list[Outcome]:
+def outcomes(example: TrainingCase) -> list[Outcome]:
     """Those of one shallow mainshock."""
-    case, main = lesson.case, lesson.case.mainshock
+    case, main = example.case, example.case.mainshock
     if main.depth_km > SHALLOW_KM:
         return []
-    events, regional = case.catalog.events, lesson.sequence(1.0).recording.regional
+    events, regional = case.catalog.events, example.sequence(1.0).recording.regional
     points = offsets_km(main, events["latitude"].to_numpy(), events["longitude"].to_numpy())
     return [
         Outcome(
             regional,
-            cloud_of(
+            cluster_of(
                 points[(events["time"] > main.time) & (events["time"] <= main.instant(end))], main.magnitude
             ),
             points[case.between(end, end + _WINDOW_DAYS).rows],
@@ -48,10 +48,10 @@ def outcomes(lesson: Lesson) -> list[Outcome]:
     ]
 
 
-def fit_sizing(known: list[Outcome]) -> Sizing:
+def fit_constants(known: list[Outcome]) -> ZoneConstants:
     """The constants that give the least mean logarithm of the area, at their `SHARES`."""
-    clouds = Cloud(
-        **{name: np.array([vars(own.cloud)[name] for own in known]) for name in vars(known[0].cloud)}
+    clusters = Cluster(
+        **{name: np.array([vars(own.cluster)[name] for own in known]) for name in vars(known[0].cluster)}
     )
     counts = np.array([len(own.later_km) for own in known])
     owner, later = np.repeat(np.arange(len(known)), counts), np.concatenate([own.later_km for own in known])
@@ -59,7 +59,7 @@ def fit_sizing(known: list[Outcome]) -> Sizing:
     start = np.log(astuple(_START))
 
     def cost(logs: np.ndarray) -> float:
-        zones = outline(clouds, Sizing(*np.exp(logs)))
+        zones = outline(clusters, ZoneConstants(*np.exp(logs)))
         gaps = later - zones.centre[owner]
         reach = np.einsum("ij,ijk,ik->i", gaps, np.linalg.inv(zones.shape)[owner], gaps)
         # A soft edge makes the share smooth, and the last term settles what the data leave open.
@@ -71,4 +71,4 @@ def fit_sizing(known: list[Outcome]) -> Sizing:
         )
 
     best = minimize(cost, start, method="L-BFGS-B", bounds=np.column_stack([start - 3, start + 3]))
-    return Sizing(*np.exp(best.x).round(2).tolist())
+    return ZoneConstants(*np.exp(best.x).round(2).tolist())

@@ -14,7 +14,7 @@ from seiscore.errors import SeiscoreError, SettingsError
 from seiscore.flags import add_flags, add_read_flags, read_options, with_flags
 from seiscore.listing import is_listing, read_listing
 from seiscore.parallel import Progress
-from seiscore.scoring.mainshocks import Rule, find_cases
+from seiscore.scoring.mainshocks import MainshockCriteria, find_cases
 from seiscore.scoring.skill import Skill, skill
 from seiscore.scoring.survey import ENDS_DAYS, Survey, score_cases
 from seiscore.sequence.magnitudes import TOLERANCE
@@ -122,7 +122,9 @@ def _scored(args: argparse.Namespace, listed: bool, progress: Progress) -> Skill
         least = LOWEST_M0 if settings.m0 is None else settings.m0
         cases = [
             case
-            for case in find_cases(catalog, Rule(**rule), max(survey.ends) + settings.horizon_days)
+            for case in find_cases(
+                catalog, MainshockCriteria(**rule), max(survey.ends) + settings.horizon_days
+            )
             if (case.between(0.0, 1.0).magnitudes >= least - TOLERANCE).sum() >= (args.min_events or 0)
         ]
         return score_cases(cases, settings, survey, args.scheduler, progress)

@@ -33,7 +33,7 @@ def generator(sequence: Sequence, stream: Stream, index: int = 0) -> np.random.G
 class Chain:
     """The kept draws of one parameter, as chains by steps, and how well they mixed."""
 
-    words: str
+    label: str
     draws: np.ndarray
     ess: float
     rhat: float

@@ -106,8 +106,8 @@ class Forecast:
 
     def _poisson_means(self, magnitude: float) -> np.ndarray:
         process, end = self.posterior.process, self.sequence.end_days
-        height = self.runs.bin_of(magnitude) * self.runs.window.step
-        return process.mainshock_count(end, end + self.horizon_days) * np.exp(-process.beta * height)
+        excess = self.runs.bin_of(magnitude) * self.runs.window.step
+        return process.mainshock_count(end, end + self.horizon_days) * np.exp(-process.beta * excess)
 
     def _smaller_means(self, first: int) -> np.ndarray:
         """Each run's expected number from bin `first`, which is negative, up to m0."""

@@ -25,7 +25,7 @@ from seiscore.settings import Settings
 
 PAPER_ENDS = (1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 10.0, 14.0, 21.0, 30.0)
 PAPER_HORIZONS = (1.0, 2.0, 5.0, 7.0, 10.0, 14.0)
-TOLD_MAGNITUDES = (5.0, 6.0, 7.0)
+REPORTED_MAGNITUDES = (5.0, 6.0, 7.0)
 MAX_LIST_LENGTH = 40
 
 Row = dict[str, Any]
@@ -73,7 +73,9 @@ def forecast_row(forecast: Forecast) -> Row:
         "observed": _value(number, "observed"),
         "largest": _value(scores.largest, "observed"),
         "count": forecast.count.summary(),
-        "exceedance": {f"{magnitude:.1f}": forecast.probability(magnitude) for magnitude in TOLD_MAGNITUDES},
+        "exceedance": {
+            f"{magnitude:.1f}": forecast.probability(magnitude) for magnitude in REPORTED_MAGNITUDES
+        },
         "n_test": None if isinstance(number, NotApplicable) else [number.at_least, number.at_most],
         "m_test": _value(scores.magnitude, "quantile"),
         "p_value": _value(scores.largest, "p_value"),

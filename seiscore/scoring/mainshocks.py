@@ -11,7 +11,7 @@ from seiscore.sequence.ellipse import KM_PER_DEGREE, MAX_SEMI_AXIS_DEG, Ellipse,
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE, bin_magnitudes
 from seiscore.sequence.mainshock import DAY, Mainshock, mainshock_at
-from seiscore.sequence.neighbourhood import SHADOW_DAYS, neighbourhood_km, reach_km
+from seiscore.sequence.neighbourhood import SHADOW_DAYS, aftershock_radius_km, neighbourhood_km
 
 SHALLOW_KM = 50.0
 # Aftershocks are counted down to this far below the deepest mainshock that is taken.
@@ -19,7 +19,7 @@ _DEPTH_MARGIN_KM = 50.0
 
 
 @dataclass(frozen=True)
-class Rule:
+class MainshockCriteria:
     """Which events are taken as mainshocks, if no equal or larger one came near them in 90 days before."""
 
     min_magnitude: float = 6.0
@@ -40,7 +40,7 @@ class Case:
     def circle(self) -> Ellipse:
         """Where the truth is counted, whatever zone the forecast chose."""
         main = self.mainshock
-        radius = min(reach_km(main.magnitude) / KM_PER_DEGREE, MAX_SEMI_AXIS_DEG)
+        radius = min(aftershock_radius_km(main.magnitude) / KM_PER_DEGREE, MAX_SEMI_AXIS_DEG)
         return Ellipse(main.latitude, main.longitude, 0.0, radius, radius)
 
     @cached_property
@@ -61,7 +61,7 @@ class Case:
         return not (self.between(0.0, end_days).magnitudes > self.mainshock.magnitude + TOLERANCE).any()
 
 
-def find_cases(catalog: Catalog, rule: Rule, days_after: float) -> Iterator[Case]:
+def find_cases(catalog: Catalog, criteria: MainshockCriteria, days_after: float) -> Iterator[Case]:
     """The mainshocks in order of time, each with its neighbourhood's events until `days_after` it.
 
     The shadow of an equal or larger event reaches three radii of the circle and 100 km. A mainshock that
@@ -71,15 +71,17 @@ def find_cases(catalog: Catalog, rule: Rule, days_after: float) -> Iterator[Case
     days = ((events["time"] - catalog.start) / DAY).to_numpy()
     magnitudes, years = bin_magnitudes(events["magnitude"], 0.1), events["time"].dt.year.to_numpy()
     latitude, longitude = events["latitude"].to_numpy(), events["longitude"].to_numpy()
-    large = magnitudes >= rule.min_magnitude - TOLERANCE
-    taken = large & ~(events["depth_km"].to_numpy() > rule.max_depth_km)
-    taken &= (years >= (rule.first_year or years.min(initial=0))) & (years <= (rule.last_year or np.inf))
+    large = magnitudes >= criteria.min_magnitude - TOLERANCE
+    taken = large & ~(events["depth_km"].to_numpy() > criteria.max_depth_km)
+    taken &= (years >= (criteria.first_year or years.min(initial=0))) & (
+        years <= (criteria.last_year or np.inf)
+    )
     taken &= days + days_after <= (catalog.end - catalog.start) / DAY
     for row in np.flatnonzero(taken):
         first = np.searchsorted(days, days[row] - SHADOW_DAYS)
         rivals = first + np.flatnonzero(magnitudes[first:row] >= magnitudes[row] - TOLERANCE)
         apart = distances_km(latitude[row], longitude[row], latitude[rivals], longitude[rivals])
-        if (apart <= 3 * reach_km(magnitudes[row]) + 100).any():
+        if (apart <= 3 * aftershock_radius_km(magnitudes[row]) + 100).any():
             continue
         near_km = neighbourhood_km(magnitudes[row])
         last = np.searchsorted(days, days[row] + days_after, side="right")
@@ -94,4 +96,4 @@ def find_cases(catalog: Catalog, rule: Rule, days_after: float) -> Iterator[Case
         index = int(np.searchsorted(near, row))
         # A bare time would name the largest event within a minute, which may be another.
         own.events.loc[index, "id"] = mainshock_at(own, index).reference
-        yield Case(own, mainshock_at(own, index), rule.max_depth_km + _DEPTH_MARGIN_KM)
+        yield Case(own, mainshock_at(own, index), criteria.max_depth_km + _DEPTH_MARGIN_KM)

@@ -77,7 +77,7 @@ def log_rates(forecast: Forecast, catalogs: Catalogs) -> tuple[np.ndarray, np.nd
     """
     process, sequence, window = forecast.posterior.central, forecast.sequence, forecast.runs.window
     span = np.array([sequence.end_days, sequence.end_days + forecast.horizon_days])
-    heights = catalogs.magnitudes - sequence.m0
+    excess_magnitudes = catalogs.magnitudes - sequence.m0
     rate = process.mu + process.K * (catalogs.days + process.c) ** -process.p
     rate += process.S * np.exp((span[0] - catalogs.days) * process.swarm_decay)
     driven = process.S * forecast.horizon_days * exprel(-forecast.horizon_days * process.swarm_decay)
@@ -87,13 +87,13 @@ def log_rates(forecast: Forecast, catalogs: Catalogs) -> tuple[np.ndarray, np.nd
     if process.A[0] > 0:
         state = process.A * np.exp(process.alpha * window.heights) @ window.memory
         weights = term_weights(window.grid, process.c[0], process.p[0])
-        sizes = process.A * np.exp(process.alpha * heights)
+        sizes = process.A * np.exp(process.alpha * excess_magnitudes)
         more = _triggered(
             window.grid[0], weights, state, span, catalogs.days, sizes, np.cumsum(catalogs.sizes)
         )
         rate, expected = rate + more[0], expected + more[1]
     at_cutoff = log_magnitude_density(process.beta, 1, 0.0, sequence.settings.bin_width)
-    return np.log(rate) + at_cutoff - process.beta * heights, expected
+    return np.log(rate) + at_cutoff - process.beta * excess_magnitudes, expected
 
 
 def log_likelihoods(forecast: Forecast, catalogs: Catalogs) -> np.ndarray:

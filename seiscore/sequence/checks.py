@@ -13,7 +13,7 @@ from seiscore.sequence.events import Events
 from seiscore.sequence.foreshocks import foreshock_count, unrest
 from seiscore.sequence.magnitudes import LN10, TOLERANCE, Z95, beta_from_mean, lowest_bin
 from seiscore.sequence.mainshock import mainshock_at
-from seiscore.sequence.neighbourhood import SHADOW_DAYS, reach_km
+from seiscore.sequence.neighbourhood import SHADOW_DAYS, aftershock_radius_km
 from seiscore.sequence.sequence import Sequence
 from seiscore.sequence.usable import Usable
 from seiscore.wording import duration, magnitude_label
@@ -28,7 +28,7 @@ _USUAL_B = (0.5, 1.8)
 # Whole sequences fade at least about as 1 / t^0.7.
 _SLOWEST_DECAY = 0.6
 _PEER_GAP, _PEERS = 0.45, 4
-_RESTLESS_DAYS = 5
+_LEAST_UNREST_DAYS = 5
 
 
 def _larger_event(sequence: Sequence, catalog: Catalog, usable: Usable) -> Iterator[Caution]:
@@ -40,7 +40,7 @@ def _larger_event(sequence: Sequence, catalog: Catalog, usable: Usable) -> Itera
     for row in rivals.rows[np.argsort(-rivals.magnitudes, kind="stable")]:
         place = usable.latitude[row], usable.longitude[row]
         inside = bool(sequence.zone.contains(*place))
-        if not inside and distances_km(*place, *rim).min() > reach_km(events.magnitudes[row]):
+        if not inside and distances_km(*place, *rim).min() > aftershock_radius_km(events.magnitudes[row]):
             continue
         rival, days = mainshock_at(catalog, int(row), sequence.settings.bin_width), float(events.days[row])
         where = "in the zone" if inside else "outside the zone"
@@ -63,7 +63,8 @@ def _below_completeness(sequence: Sequence) -> Iterator[Caution]:
     recording, m0 = sequence.recording, sequence.m0
     cutoff = recording.complete_from
     blind_to = float(
-        recording.recovery.at_one_day[0] - recording.recovery.slope * math.log10(sequence.end_days)
+        recording.completeness_curve.at_one_day[0]
+        - recording.completeness_curve.slope * math.log10(sequence.end_days)
     )
     shown = len(sequence.aftershocks) >= _JUDGED_EVENTS and not sequence.live
     if shown and sequence.end_days >= _RECOVERED_DAYS and blind_to > m0 + _STILL_MISSING:
@@ -80,36 +81,38 @@ def _below_completeness(sequence: Sequence) -> Iterator[Caution]:
 
 
 def _clear_of_gaps(sequence: Sequence) -> tuple[Events, np.ndarray]:
-    """The aftershocks at or above the cut-off that held at their time, and each one's height above it."""
+    """The aftershocks at or above the cut-off that held at their time, and by how much each exceeds it."""
     recording, events = sequence.recording, sequence.aftershocks
     width = sequence.settings.bin_width or 0.01
     least = max(recording.complete_from, recording.detection.floor(0.5) + 0.3 if sequence.live else -np.inf)
-    above = np.maximum(recording.recovery.magnitude(events.days), least) - sequence.m0
-    heights = events.magnitudes - sequence.m0 - width * np.ceil(above / width - TOLERANCE)
-    return events[heights > -TOLERANCE], heights[heights > -TOLERANCE]
+    above = np.maximum(recording.completeness_curve.magnitude(events.days), least) - sequence.m0
+    excess_magnitudes = events.magnitudes - sequence.m0 - width * np.ceil(above / width - TOLERANCE)
+    return events[excess_magnitudes > -TOLERANCE], excess_magnitudes[excess_magnitudes > -TOLERANCE]
 
 
-def _fits_the_law(heights: np.ndarray, bin_width: float) -> bool:
+def _fits_the_law(excess_magnitudes: np.ndarray, bin_width: float) -> bool:
     """Whether magnitudes have a usual b, and lie near the law of that b by Kolmogorov's distance."""
-    count = len(heights)
+    count = len(excess_magnitudes)
     if count < _JUDGED_EVENTS:
         return True
-    if heights.mean() < TOLERANCE:
+    if excess_magnitudes.mean() < TOLERANCE:
         return False
-    beta, error = beta_from_mean(float(heights.mean()), bin_width), math.exp(Z95 / math.sqrt(count))
-    edges = np.unique(heights)
-    below, up_to = (np.searchsorted(np.sort(heights), edges + sign * TOLERANCE) / count for sign in (-1, 1))
+    beta, error = beta_from_mean(float(excess_magnitudes.mean()), bin_width), math.exp(Z95 / math.sqrt(count))
+    edges = np.unique(excess_magnitudes)
+    below, up_to = (
+        np.searchsorted(np.sort(excess_magnitudes), edges + sign * TOLERANCE) / count for sign in (-1, 1)
+    )
     gaps = np.append(below + np.expm1(-beta * edges), up_to + np.expm1(-beta * (edges + bin_width)))
     usual = _USUAL_B[0] / error < beta / LN10 < _USUAL_B[1] * error
     return usual and bool(np.abs(gaps).max() < max(0.2, 1.6 / math.sqrt(count)))
 
 
-def _magnitudes(sequence: Sequence, heights: np.ndarray) -> Iterator[Caution]:
+def _magnitudes(sequence: Sequence, excess_magnitudes: np.ndarray) -> Iterator[Caution]:
     sizes = sequence.aftershocks.magnitudes
     all_equal = (
         len(sizes) >= _JUDGED_EVENTS // 2 and np.ptp(sizes) < TOLERANCE and sequence.settings.bin_width <= 0.2
     )
-    if all_equal or not _fits_the_law(heights, sequence.settings.bin_width):
+    if all_equal or not _fits_the_law(excess_magnitudes, sequence.settings.bin_width):
         found = f"are all M{sizes[0]:g}" if all_equal else "fit no usual Gutenberg-Richter law"
         yield Caution(
             Kind.MAGNITUDES,
@@ -120,13 +123,13 @@ def _magnitudes(sequence: Sequence, heights: np.ndarray) -> Iterator[Caution]:
         )
 
 
-def _keeps_going(sequence: Sequence) -> bool:
+def _decays_too_slowly(sequence: Sequence) -> bool:
     """Whether the last two thirds of the time hold surely more events than the slowest usual decay leaves.
 
     Events are counted from Te / 30, at a size that was recorded by then.
     """
     end, recording = sequence.end_days, sequence.recording
-    least = max(float(recording.recovery.magnitude([end / 30])[0]), recording.complete_from)
+    least = max(float(recording.completeness_curve.magnitude([end / 30])[0]), recording.complete_from)
     events = sequence.aftershocks
     days = events.days[(events.days > end / 30) & (events.magnitudes >= least - TOLERANCE)]
     late = int((days > end / 3).sum())
@@ -137,11 +140,11 @@ def _keeps_going(sequence: Sequence) -> bool:
     return len(days) >= _JUDGED_EVENTS and above_background and bdtrc(late - 1, len(days), share) < 0.002
 
 
-def _restless_days(sequence: Sequence) -> int:
+def _unrest_days(sequence: Sequence) -> int:
     """The days of unrest before the mainshock, if it was long, far above the background and sizeable."""
     rate, days = unrest(sequence)
-    sustained = days >= _RESTLESS_DAYS and rate > 3 * sequence.background_rate
-    return days if sustained and foreshock_count(sequence) >= _RESTLESS_DAYS else 0
+    sustained = days >= _LEAST_UNREST_DAYS and rate > 3 * sequence.background_rate
+    return days if sustained and foreshock_count(sequence) >= _LEAST_UNREST_DAYS else 0
 
 
 def _swarm(sequence: Sequence) -> Iterator[Caution]:
@@ -151,11 +154,11 @@ def _swarm(sequence: Sequence) -> Iterator[Caution]:
     if (sizes > TOLERANCE).any():
         return  # a larger event explains these signs, and has a caution of its own
     peers = int((sizes > -_PEER_GAP).sum())
-    if _keeps_going(sequence):
+    if _decays_too_slowly(sequence):
         sign = "Activity is not dying down as aftershocks do"
     elif peers >= _PEERS:
         sign = f"{peers} other earthquakes have come close to the largest in size"
-    elif days := _restless_days(sequence):
+    elif days := _unrest_days(sequence):
         sign = f"There were earthquakes here on {days} of the 10 days before the largest"
     else:
         return
@@ -179,11 +182,11 @@ def _deep(sequence: Sequence) -> Iterator[Caution]:
 
 
 def _duplicates(sequence: Sequence, usable: Usable) -> Iterator[Caution]:
-    twins, days = usable.twins, usable.events.days[usable.twins.rows]
-    places = usable.latitude[twins.rows], usable.longitude[twins.rows]
+    duplicates, days = usable.duplicates, usable.events.days[usable.duplicates.rows]
+    places = usable.latitude[duplicates.rows], usable.longitude[duplicates.rows]
     clear = int((sequence.zone.contains(*places) & (days > -1) & (days <= sequence.end_days)).sum())
     which = "1 event is listed twice" if clear == 1 else f"{clear:,} events are listed twice"
-    if twins.of_mainshock:
+    if duplicates.of_mainshock:
         which = "The mainshock is listed twice" if clear == 1 else f"{which}, the mainshock among them"
     doubled = (
         "Some earthquakes seem to be listed twice in the records, so the counts and chances may be too high."
@@ -198,8 +201,10 @@ def _duplicates(sequence: Sequence, usable: Usable) -> Iterator[Caution]:
             f"{which}. This forecast counts each once.",
             ("keep_duplicates", True),
         )
-    if twins.doubtful:
-        text = f"About {twins.doubtful:,} events nearby may be listed twice, and count twice: leave out any that are."
+    if doubtful := duplicates.doubtful:
+        text = (
+            f"About {doubtful:,} events nearby may be listed twice, and count twice: leave out any that are."
+        )
         yield Caution(Kind.DUPLICATES, text, doubled)
 
 
@@ -246,7 +251,7 @@ def early_gap(sequence: Sequence) -> tuple[Caution, ...]:
     """For fits over [Ts, Te], if that begins before events at m0 were all being recorded."""
     start, complete_days = (
         sequence.settings.start_days,
-        float(sequence.recording.recovery.complete_from(sequence.m0)),
+        float(sequence.recording.completeness_curve.complete_from(sequence.m0)),
     )
     if complete_days <= start:
         return ()

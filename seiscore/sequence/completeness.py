@@ -37,8 +37,8 @@ class Completeness:
 
 def _goodness(counts: np.ndarray, width: float) -> float:
     """R = 100 - 100 Σ|B - S| / ΣB over cumulative counts, from the first bin up."""
-    heights = np.arange(len(counts)) * width
-    beta = beta_from_mean(float(np.average(heights, weights=counts)), width)
+    excess_magnitudes = np.arange(len(counts)) * width
+    beta = beta_from_mean(float(np.average(excess_magnitudes, weights=counts)), width)
     # The law goes on past the largest event, so the empty bins there count too.
     observed = np.pad(np.cumsum(counts[::-1])[::-1], (0, round(5 / width)))
     expected = np.rint(observed[0] * np.exp(-beta * width * np.arange(len(observed))))

@@ -3,10 +3,10 @@
 import numpy as np
 
 from seiscore.sequence.completeness import MIN_EVENTS, Completeness
+from seiscore.sequence.completeness_curve import CompletenessCurve
 from seiscore.sequence.detection import Detection, estimate_detection
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import lowest_bin
-from seiscore.sequence.recovery import Recovery
 from seiscore.settings import LOWEST_M0
 
 # Where the USGS's global catalogue is complete, and so a safe cut-off for any.
@@ -15,22 +15,22 @@ SAFE_M0 = 4.6
 _HIGHEST_PROPOSED = 5.0
 _FEWEST_EVENTS = 5
 # The latest events before the mainshock top the aftershocks up to this many.
-_WITNESSES = 150
+_SAMPLE_EVENTS = 150
 # Nine in ten events are recorded this far above the middle of the detection curve.
 _ABOVE_FLOOR = 0.25
 
 
-def witnesses(past: Events, recorded: Events, live: bool) -> list[Events]:
+def detection_sample(past: Events, recorded: Events, live: bool) -> list[Events]:
     """The events that show the catalogue's lasting floor. Live aftershocks would show a passing one."""
     if live and len(past) >= MIN_EVENTS:
-        return [past.last(_WITNESSES)]
-    return [past.last(_WITNESSES - len(recorded)), recorded]
+        return [past.last(_SAMPLE_EVENTS)]
+    return [past.last(_SAMPLE_EVENTS - len(recorded)), recorded]
 
 
 def propose_m0(
     estimate: Completeness | None,
     groups: list[Events],
-    rule: Recovery,
+    rule: CompletenessCurve,
     mainshock_magnitude: float,
     bin_width: float,
 ) -> tuple[float, str]:

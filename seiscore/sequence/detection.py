@@ -10,9 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_expit
 
+from seiscore.sequence.completeness_curve import (
+    GLOBAL_RULE,
+    REGIONAL_RULE,
+    CompletenessCurve,
+    CompletenessRule,
+)
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import LN10, TOLERANCE, lattice_step
-from seiscore.sequence.recovery import GLOBAL_RULE, REGIONAL_RULE, Recovery, Rule
 
 # The curves are logistic. One of this scale goes from 16% to 84% over 0.4 units, as is usual for networks.
 DETECTION_SCALE = 0.12
@@ -31,7 +36,7 @@ def is_regional(nearby_magnitudes: np.ndarray, in_california: bool) -> bool:
     return in_california or bool(np.mean(nearby_magnitudes < _REGIONAL_MAGNITUDE) >= _REGIONAL_SHARE)
 
 
-def rule_of(regional: bool) -> Rule:
+def rule_of(regional: bool) -> CompletenessRule:
     """The USGS's rule for that kind of network."""
     return REGIONAL_RULE if regional else GLOBAL_RULE
 
@@ -49,7 +54,9 @@ class Detection:
         return float(self.floors[min(int(np.searchsorted(self.floor_cdf, level)), len(self.floors) - 1)])
 
 
-def estimate_detection(groups: list[Events], rule: Recovery, lowest: float, bin_width: float) -> Detection:
+def estimate_detection(
+    groups: list[Events], rule: CompletenessCurve, lowest: float, bin_width: float
+) -> Detection:
     """From the events of `lowest` and up. Half of the floor's prior says that it lies well below them."""
     step = lattice_step(bin_width)
     days, magnitudes = (
@@ -57,7 +64,7 @@ def estimate_detection(groups: list[Events], rule: Recovery, lowest: float, bin_
     )
     kept = magnitudes >= lowest - TOLERANCE
     bins, reach = round(_SPAN / step), round(_MOST_SHIFT / step)
-    heights, shifts = step * np.arange(bins), np.arange(-reach, reach + 1)
+    excess_magnitudes, shifts = step * np.arange(bins), np.arange(-reach, reach + 1)
     size = np.minimum(((magnitudes[kept] - lowest + TOLERANCE) / step).astype(int), bins - 1)
     # Mc(t) and its shift share the magnitudes' lattice, so only their sum matters.
     level = (
@@ -68,8 +75,10 @@ def estimate_detection(groups: list[Events], rule: Recovery, lowest: float, bin_
     np.add.at(counts, (level, size), 1)
     middles = step * np.arange(-3 * reach, bins + reach + 1) - MARGIN
     floors = np.arange(_FLOORS[0], _FLOORS[1], 0.1)
-    passing, lasting = (log_expit((heights - own[:, None]) / DETECTION_SCALE) for own in (middles, floors))
-    law = lasting[:, None] - LN10 * _B_VALUES[:, None] * heights
+    passing, lasting = (
+        log_expit((excess_magnitudes - own[:, None]) / DETECTION_SCALE) for own in (middles, floors)
+    )
+    law = lasting[:, None] - LN10 * _B_VALUES[:, None] * excess_magnitudes
     recorded = np.log(np.exp(passing) @ np.exp(law).reshape(-1, bins).T + 1e-300)
     by_middle = np.zeros((len(shifts), len(middles)))
     seen = np.empty(len(shifts))

@@ -10,15 +10,15 @@ from seiscore.sequence.events import Events
 # Two agencies' solutions of one earthquake agree this well.
 _SAME_SECONDS, _SAME_KM, _SAME_MAGNITUDE = 10.0, 50.0, 0.65
 _NEIGHBOURS = 4
-# Twins are a habit of the catalogue where this share of its events, or of its largest, has one.
-_HABIT_SHARE, _LARGEST = 0.3, (10, 30, 100)
-# Fewer stray twins than this change no forecast.
+# Duplicates are systematic where this share of its events, or of its largest, has one.
+_SYSTEMATIC_SHARE, _LARGEST = 0.3, (10, 30, 100)
+# Fewer stray duplicates than this change no forecast.
 _DOUBTFUL_SHARE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Twins:
-    """Rows that clearly repeat another, the mainshock's twin among them, and a count of doubtful pairs."""
+class Duplicates:
+    """Rows that clearly repeat another, the mainshock's duplicate among them, and a count of doubtful pairs."""
 
     rows: np.ndarray
     of_mainshock: bool
@@ -55,20 +55,24 @@ def _one_to_one(pairs: np.ndarray) -> np.ndarray:
     return pairs[kept]
 
 
-def _habit(sizes: np.ndarray, twins: np.ndarray, by_chance: np.ndarray) -> float:
-    """The magnitude from which twins are a habit, given those of the events and of each pair's larger one."""
+def _systematic_from(sizes: np.ndarray, duplicates: np.ndarray, by_chance: np.ndarray) -> float:
+    """The magnitude from which duplicates are systematic, given those of the events and of each pair's larger one."""
     best, most = np.inf, 0
     for least in (*(np.sort(sizes)[-count] for count in _LARGEST if count < len(sizes)), -np.inf):
-        found, expected, events = (int((own >= least).sum()) for own in (twins, by_chance, sizes))
-        if found >= 3 + 2 * expected and 2 * found >= _HABIT_SHARE * events and found - 2 * expected > most:
+        found, expected, events = (int((own >= least).sum()) for own in (duplicates, by_chance, sizes))
+        if (
+            found >= 3 + 2 * expected
+            and 2 * found >= _SYSTEMATIC_SHARE * events
+            and found - 2 * expected > most
+        ):
             best, most = least, found - 2 * expected
     return best
 
 
-def find_twins(
+def find_duplicates(
     events: Events, places: np.ndarray, mainshock_row: int, judged_days: tuple[float, float]
-) -> Twins:
-    """Clear are the mainshock's twin, exact copies, and all pairs in a catalogue that has the habit.
+) -> Duplicates:
+    """Clear are the mainshock's duplicate, exact copies, and all pairs where they are systematic.
 
     `places` has rows of latitude and longitude. Real earthquakes pair up by chance too, and as often a
     little further apart in time, which is the control. The verdict rests on the events between
@@ -80,21 +84,21 @@ def find_twins(
     pairs = _one_to_one(pairs[np.lexsort((unlike, ~judged[pairs].all(axis=1)))])
     known, control = (own[judged[own].all(axis=1)] for own in (pairs, lagged))
     sizes, chance_sizes = (events.magnitudes[own].max(axis=1) for own in (known, _one_to_one(control)))
-    habit_from = _habit(events.magnitudes[judged], sizes, chance_sizes)
+    systematic_from = _systematic_from(events.magnitudes[judged], sizes, chance_sizes)
     clear = (events.rows[pairs] == mainshock_row).any(axis=1) | (
-        events.magnitudes[pairs].max(axis=1) >= habit_from
+        events.magnitudes[pairs].max(axis=1) >= systematic_from
     )
     rows = events.rows[np.concatenate([pairs[clear], exact])]
     # The earlier of two is kept, unless the later is the mainshock.
     repeats = np.unique(np.where(rows[:, 1] == mainshock_row, rows[:, 0], rows[:, 1]))
     of_mainshock = bool((events.rows[known] == mainshock_row).any())
-    if habit_from < np.inf:  # there may be a third agency
+    if systematic_from < np.inf:  # there may be a third agency
         left = ~np.isin(events.rows, repeats)
-        more = find_twins(events[left], places[left], mainshock_row, judged_days)
-        return Twins(np.union1d(repeats, more.rows), of_mainshock or more.of_mainshock, more.doubtful)
+        more = find_duplicates(events[left], places[left], mainshock_row, judged_days)
+        return Duplicates(np.union1d(repeats, more.rows), of_mainshock or more.of_mainshock, more.doubtful)
     found, expected = (
         len(known) - int(np.isin(events.rows[known], repeats).any(axis=1).sum()),
         len(chance_sizes),
     )
     suspect = found >= 5 + 3 * expected and found - expected >= _DOUBTFUL_SHARE * judged.sum()
-    return Twins(repeats, of_mainshock, (found - expected) * suspect)
+    return Duplicates(repeats, of_mainshock, (found - expected) * suspect)

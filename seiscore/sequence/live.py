@@ -29,8 +29,13 @@ def expected_floor(sequence: Sequence, scale: float) -> float:
     """The middle of the logistic curve of that scale which, at b = 1, leaves the usual share by Te."""
     share = np.mean([listed_share(sequence.end_days, own) for own in (RIDGECREST, _PUERTO_RICO)])
     share += (_CAUGHT_UP - share) * np.interp(math.log(sequence.end_days), np.log(_CATCHING_UP_DAYS), (0, 1))
-    heights, middles = 0.1 * np.arange(60), np.linspace(3, -1, 41)
-    shares = 1 / (1 + np.exp((middles[:, None] - heights) / scale)) @ 10**-heights / (10**-heights).sum()
+    excess_magnitudes, middles = 0.1 * np.arange(60), np.linspace(3, -1, 41)
+    shares = (
+        1
+        / (1 + np.exp((middles[:, None] - excess_magnitudes) / scale))
+        @ 10**-excess_magnitudes
+        / (10**-excess_magnitudes).sum()
+    )
     usual = min(
         _REGIONAL_FROM if sequence.recording.regional else _GLOBAL_FROM, sequence.recording.complete_from
     )

@@ -40,7 +40,7 @@ def beta_from_mean(excess: float, bin_width: float) -> float:
 
 
 def log_magnitude_density(beta: ArrayLike, count: float, total_excess: float, bin_width: float) -> np.ndarray:
-    """The log-likelihood of `count` magnitudes whose heights above their cut-off sum to `total_excess`."""
+    """The log-likelihood of `count` magnitudes whose excesses over their cut-off sum to `total_excess`."""
     beta = np.asarray(beta)
     at_cutoff = beta if bin_width == 0 else -np.expm1(-beta * bin_width)
     return count * np.log(at_cutoff) - beta * total_excess

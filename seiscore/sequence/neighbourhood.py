@@ -9,7 +9,7 @@ def rupture_length_km(magnitude: float) -> float:
     return min(max(10 ** (0.69 * magnitude - 3.22), 10.0), 2_000.0)
 
 
-def reach_km(magnitude: float) -> float:
+def aftershock_radius_km(magnitude: float) -> float:
     """How far from its epicentre aftershocks are looked for: 1.5 rupture lengths, and 20 km for location errors."""
     return 1.5 * rupture_length_km(magnitude) + 20
 

@@ -11,18 +11,18 @@ from seiscore.errors import SettingsError, TooFewEventsError
 from seiscore.geography.tectonics import californian_regime, regime_at
 from seiscore.sequence.checks import notices_of
 from seiscore.sequence.completeness import completeness
-from seiscore.sequence.cutoff import propose_m0, recorded_from, witnesses
+from seiscore.sequence.completeness_curve import usgs_curve
+from seiscore.sequence.cutoff import detection_sample, propose_m0, recorded_from
 from seiscore.sequence.detection import estimate_detection, is_regional, rule_of
 from seiscore.sequence.ellipse import Ellipse
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE, lowest_bin
 from seiscore.sequence.mainshock import DAY, Mainshock, find_mainshock
-from seiscore.sequence.oval import offsets_km
+from seiscore.sequence.plane_ellipse import offsets_km
 from seiscore.sequence.presets import Preset, preset_for
-from seiscore.sequence.recovery import usgs_recovery
 from seiscore.sequence.sequence import FORESHOCK_DAYS, Recording, Sequence
 from seiscore.sequence.usable import Usable, usable_events
-from seiscore.sequence.zone import fitted_sizing, propose_zone
+from seiscore.sequence.zone import propose_zone, shipped_constants
 from seiscore.settings import Settings
 
 MAX_EVENTS = 300_000
@@ -69,10 +69,10 @@ def _proposed_zone(
     usable: Usable, mainshock: Mainshock, followed: Events, regional: bool
 ) -> tuple[Ellipse, str]:
     points = offsets_km(mainshock, usable.latitude[followed.rows], usable.longitude[followed.rows])
-    return propose_zone(mainshock, followed, points, fitted_sizing(regional))
+    return propose_zone(mainshock, followed, points, shipped_constants(regional))
 
 
-def _refuse_unmeant(sequence: Sequence) -> None:
+def _check_selection(sequence: Sequence) -> None:
     mainshock = sequence.mainshock
     if not sequence.zone.contains(mainshock.latitude, mainshock.longitude) and len(sequence.recorded) == 0:
         raise TooFewEventsError("The zone is empty: move or widen it to take in the aftershocks.")
@@ -108,8 +108,8 @@ def select_sequence(catalog: Catalog, settings: Settings | None = None) -> Seque
     inside = usable.kept & zone.contains(usable.latitude, usable.longitude)
     recorded = events[inside & known & (events.days > 0)]
     estimate = completeness(recorded.magnitudes[recorded.days >= settings.start_days], width)
-    rule = usgs_recovery(rule_of(regional), mainshock.magnitude, recorded)
-    seen = witnesses(past, recorded, live)
+    rule = usgs_curve(rule_of(regional), mainshock.magnitude, recorded)
+    seen = detection_sample(past, recorded, live)
 
     if (m0 := settings.m0) is None and preset:
         m0, origins["m0"] = preset.m0, f"the {preset.name} preset"
@@ -117,7 +117,7 @@ def select_sequence(catalog: Catalog, settings: Settings | None = None) -> Seque
         m0, origins["m0"] = propose_m0(estimate, seen, rule, mainshock.magnitude, width)
     m0 = lowest_bin(m0, width)
     counted = inside & (events.magnitudes >= m0 - TOLERANCE)
-    detection = estimate_detection(witnesses(past, recorded, False), rule, m0, width)
+    detection = estimate_detection(detection_sample(past, recorded, False), rule, m0, width)
     lasting = estimate_detection(seen, rule, m0, width) if live else detection
     # With no past to go by, a regional network's missing small events are put down to the catalogue being live.
     complete_from = m0 if live and regional and len(seen) > 1 else recorded_from(lasting, m0, width)
@@ -158,5 +158,5 @@ def select_sequence(catalog: Catalog, settings: Settings | None = None) -> Seque
         catalog=catalog,
         **decided,
     )
-    _refuse_unmeant(sequence)
+    _check_selection(sequence)
     return replace(sequence, notices=notices_of(sequence, catalog, usable))

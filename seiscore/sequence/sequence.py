@@ -8,11 +8,11 @@ import numpy as np
 from seiscore.catalog.table import Catalog
 from seiscore.cautions import Caution, texts
 from seiscore.sequence.completeness import Completeness
+from seiscore.sequence.completeness_curve import CompletenessCurve
 from seiscore.sequence.detection import Detection
 from seiscore.sequence.ellipse import Ellipse
 from seiscore.sequence.events import Events
 from seiscore.sequence.mainshock import Mainshock
-from seiscore.sequence.recovery import Recovery
 from seiscore.settings import Settings
 
 # The paper stops counting the background this long before the mainshock, to leave foreshocks out.
@@ -30,12 +30,12 @@ class Recording:
     """
 
     regional: bool
-    rule: Recovery
+    rule: CompletenessCurve
     detection: Detection
     complete_from: float
 
     @property
-    def recovery(self) -> Recovery:
+    def completeness_curve(self) -> CompletenessCurve:
         """Mc(t) as this catalogue's magnitudes show it."""
         return self.rule.raised(self.detection.shift)
 
@@ -78,7 +78,7 @@ class Sequence:
         return texts(self.notices)
 
     @property
-    def learnt_from(self) -> float:
+    def effective_m0(self) -> float:
         """m0; or where that lies far below what is recorded, the size from which a model may still learn."""
         complete_from = self.recording.complete_from
         return complete_from if complete_from - self.m0 > _FAR_BELOW else self.m0

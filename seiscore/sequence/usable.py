@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.catalog.table import Catalog
-from seiscore.sequence.duplicates import Twins, find_twins
+from seiscore.sequence.duplicates import Duplicates, find_duplicates
 from seiscore.sequence.ellipse import distances_km
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import bin_magnitudes
@@ -13,8 +13,8 @@ from seiscore.sequence.mainshock import DAY, Mainshock, rows_named
 from seiscore.sequence.neighbourhood import neighbourhood_km
 from seiscore.settings import Settings
 
-# The catalogue's habits are judged from this long before the mainshock.
-_TWINS_FROM_DAYS = -30.0
+# Duplicates are judged from this long before the mainshock.
+_DUPLICATES_FROM_DAYS = -30.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Usable:
     longitude: np.ndarray
     kept: np.ndarray
     near: np.ndarray
-    twins: Twins
+    duplicates: Duplicates
     unmatched: tuple[str, ...]
 
 
@@ -53,9 +53,11 @@ def usable_events(catalog: Catalog, mainshock: Mainshock, settings: Settings, en
     apart = distances_km(mainshock.latitude, mainshock.longitude, latitude, longitude)
     near = apart <= neighbourhood_km(mainshock.magnitude)
     own = kept & near
-    judged = (_TWINS_FROM_DAYS, end_days)
-    twins = find_twins(events[own], np.column_stack([latitude[own], longitude[own]]), mainshock.row, judged)
+    judged = (_DUPLICATES_FROM_DAYS, end_days)
+    duplicates = find_duplicates(
+        events[own], np.column_stack([latitude[own], longitude[own]]), mainshock.row, judged
+    )
     if not settings.keep_duplicates:
-        kept[twins.rows] = False
+        kept[duplicates.rows] = False
     unmatched = tuple(reference for reference, rows in named.items() if len(rows) == 0)
-    return Usable(events, latitude, longitude, kept, kept & near, twins, unmatched)
+    return Usable(events, latitude, longitude, kept, kept & near, duplicates, unmatched)

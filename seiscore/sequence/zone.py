@@ -9,8 +9,8 @@ from seiscore.sequence.ellipse import Ellipse
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.mainshock import Mainshock
-from seiscore.sequence.neighbourhood import reach_km, rupture_length_km
-from seiscore.sequence.oval import Oval
+from seiscore.sequence.neighbourhood import aftershock_radius_km, rupture_length_km
+from seiscore.sequence.plane_ellipse import PlaneEllipse
 
 # After this, the background would count for as much as the aftershocks at the rim.
 _OUTLINE_DAYS = 30.0
@@ -20,7 +20,7 @@ _EXTENDING_GAP, _MOST_EXTENDING = 1.2, 8
 
 
 @dataclass(frozen=True)
-class Sizing:
+class ZoneConstants:
     """The fitted constants of one kind of network.
 
     The circle of the mainshock's reach counts as `circle_events` events against an ellipse of so
@@ -33,13 +33,13 @@ class Sizing:
     spread_km: float
 
 
-def fitted_sizing(regional: bool) -> Sizing:
+def shipped_constants(regional: bool) -> ZoneConstants:
     """The shipped constants."""
-    return Sizing(**constants()["zone"][network_name(regional)])
+    return ZoneConstants(**constants()["zone"][network_name(regional)])
 
 
 @dataclass(frozen=True, eq=False)
-class Cloud:
+class Cluster:
     """The cluster round an epicentre: its size, and its mean and covariance in km east and north of there.
 
     Each field may also hold a stack, for many clusters at once.
@@ -51,9 +51,9 @@ class Cloud:
     covariance: np.ndarray
 
 
-def cloud_of(points_km: np.ndarray, magnitude: float) -> Cloud:
+def cluster_of(points_km: np.ndarray, magnitude: float) -> Cluster:
     """Grown from the events near the origin, and trimmed of outliers."""
-    length, reach = rupture_length_km(magnitude), reach_km(magnitude)
+    length, reach = rupture_length_km(magnitude), aftershock_radius_km(magnitude)
     # A rupture can run one way from its epicentre, and twice as far as the mean relation says.
     points = points_km[np.hypot(*points_km.T) <= 2 * reach]
     members = np.hypot(*points.T) <= reach - length / 2
@@ -65,51 +65,53 @@ def cloud_of(points_km: np.ndarray, magnitude: float) -> Cloud:
         covariance = (points[members] - mean).T @ (points[members] - mean) / count
         # Few events outline a rupture badly, so they are blended with a circle worth two events.
         blurred = covariance + (reach / 3) ** 2 * 2 / (count + 1) * np.eye(2)
-        near = Oval(mean, blurred).reach(points) <= _OUTLIER_SIGMAS**2
+        near = PlaneEllipse(mean, blurred).reach(points) <= _OUTLIER_SIGMAS**2
         if np.array_equal(near, members):
             break
         members = near
-    return Cloud(reach, int(members.sum()), mean, covariance)
+    return Cluster(reach, int(members.sum()), mean, covariance)
 
 
-def outline(cloud: Cloud, sizing: Sizing) -> Oval:
-    """The blend of the circle and the cloud's own ellipse."""
-    trust = np.asarray(cloud.count / (cloud.count + sizing.circle_events))[..., None]
-    margin = sizing.spread_km**2 + np.einsum("...ii", cloud.covariance)[..., None]
-    round_part = (1 - trust) * np.asarray(cloud.reach_km)[..., None] ** 2 + trust * margin
-    own_part = (trust * sizing.sigmas**2)[..., None] * cloud.covariance
-    return Oval(trust * cloud.mean, round_part[..., None] * np.eye(2) + own_part)
+def outline(cluster: Cluster, sizing: ZoneConstants) -> PlaneEllipse:
+    """The blend of the circle and the cluster's own ellipse."""
+    trust = np.asarray(cluster.count / (cluster.count + sizing.circle_events))[..., None]
+    margin = sizing.spread_km**2 + np.einsum("...ii", cluster.covariance)[..., None]
+    round_part = (1 - trust) * np.asarray(cluster.reach_km)[..., None] ** 2 + trust * margin
+    own_part = (trust * sizing.sigmas**2)[..., None] * cluster.covariance
+    return PlaneEllipse(trust * cluster.mean, round_part[..., None] * np.eye(2) + own_part)
 
 
 def _large_aftershocks(mainshock: Mainshock, followed: Events, points_km: np.ndarray) -> np.ndarray:
     """The positions in `followed` of those that may extend the zone, in order of time."""
     large = Events(followed.days, followed.magnitudes, np.arange(len(followed)))
     large = large[large.magnitudes >= mainshock.magnitude - _EXTENDING_GAP - TOLERANCE]
-    furthest_km = [reach_km(own) + 2 * reach_km(mainshock.magnitude) for own in large.magnitudes]
+    furthest_km = [
+        aftershock_radius_km(own) + 2 * aftershock_radius_km(mainshock.magnitude) for own in large.magnitudes
+    ]
     return large[np.hypot(*points_km[large.rows].T) <= furthest_km].largest(_MOST_EXTENDING).rows
 
 
 def propose_zone(
-    mainshock: Mainshock, followed: Events, points_km: np.ndarray, sizing: Sizing
+    mainshock: Mainshock, followed: Events, points_km: np.ndarray, sizing: ZoneConstants
 ) -> tuple[Ellipse, str]:
     """The zone and its origin, from the known events after the mainshock and their `offsets_km`.
 
     It always holds the epicentre, and the ruptures of large aftershocks that touch it.
     """
-    cloud = cloud_of(points_km[followed.days <= _OUTLINE_DAYS], mainshock.magnitude)
-    parts = [outline(cloud, sizing), Oval.disc(np.zeros(2), sizing.spread_km / 2)]
-    zone = parts[0] if parts[0].holds(parts[1]) else Oval.enclosing(parts)
-    origin = "proposed from the first aftershocks" if cloud.count else "proposed from the mainshock's size"
+    cluster = cluster_of(points_km[followed.days <= _OUTLINE_DAYS], mainshock.magnitude)
+    parts = [outline(cluster, sizing), PlaneEllipse.disc(np.zeros(2), sizing.spread_km / 2)]
+    zone = parts[0] if parts[0].holds(parts[1]) else PlaneEllipse.enclosing(parts)
+    origin = "proposed from the first aftershocks" if cluster.count else "proposed from the mainshock's size"
     for index in _large_aftershocks(mainshock, followed, points_km):
         day, magnitude, place = followed.days[index], followed.magnitudes[index], points_km[index]
         radius_km = rupture_length_km(magnitude) + sizing.spread_km
-        own = Oval.disc(place, radius_km)
+        own = PlaneEllipse.disc(place, radius_km)
         if magnitude > mainshock.magnitude + TOLERANCE:
             after = points_km[(followed.days > day) & (followed.days <= day + _OUTLINE_DAYS)] - place
-            own = outline(cloud_of(after, magnitude), sizing)
-            own = Oval(place + own.centre, own.shape)
+            own = outline(cluster_of(after, magnitude), sizing)
+            own = PlaneEllipse(place + own.centre, own.shape)
         if zone.comes_within(radius_km + sizing.spread_km, place) and not zone.holds(own):
             parts.append(own)
-            zone = Oval.enclosing(parts)
+            zone = PlaneEllipse.enclosing(parts)
             origin = "proposed from the first aftershocks, and widened for a large one"
     return zone.on_sphere(mainshock), origin

@@ -13,7 +13,7 @@ import seiscore.cli  # noqa: F401 - holds OpenBLAS to one thread, as the command
 from seiscore import Settings, forecast_sequence, load_sample, read_catalog, select_sequence
 from seiscore.fitted import constants
 from seiscore.resources import asset_path
-from seiscore.scoring.mainshocks import Rule, find_cases
+from seiscore.scoring.mainshocks import MainshockCriteria, find_cases
 from seiscore.scoring.observation import events_in_window
 from seiscore.scoring.survey import ENDS_DAYS, Survey, score_cases, summarise_survey
 from seiscore.sequence.live import RIDGECREST
@@ -29,7 +29,11 @@ WORLD, *REGIONAL = constants()["sources"]
 def _later_cases(source, days_after):
     catalog = read_catalog(next(SHARED.glob(f"*/{source['catalog']}")))
     return list(
-        find_cases(catalog, Rule(source["min_magnitude"], first_year=source["last_year"] + 1), days_after)
+        find_cases(
+            catalog,
+            MainshockCriteria(source["min_magnitude"], first_year=source["last_year"] + 1),
+            days_after,
+        )
     )
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from seiscore.catalog.write import write_catalog
-from seiscore.scoring.mainshocks import Rule, find_cases
+from seiscore.scoring.mainshocks import MainshockCriteria, find_cases
 from tests.commands import command, command_json
 from tests.invented import catalog_of, cluster
 
@@ -33,12 +33,12 @@ def path(tmp_path_factory):
 
 
 def test_the_rule_finds_each_mainshock():
-    cases = list(find_cases(CATALOG, Rule(), 8.0))
+    cases = list(find_cases(CATALOG, MainshockCriteria(), 8.0))
     assert [case.mainshock.magnitude for case in cases] == [7.0, 6.2, 6.8, 6.5]
     assert [cases[1].stands_at(end) for end in (0.4, 1.0)] == [True, False]
     assert cases[1].circle.major_deg * 111.195 == pytest.approx(1.5 * 10 ** (0.69 * 6.2 - 3.22) + 20)
-    assert len(list(find_cases(CATALOG, Rule(5.9, 100), 8.0))) == 6
-    assert list(find_cases(CATALOG, Rule(first_year=2021), 8.0)) == []
+    assert len(list(find_cases(CATALOG, MainshockCriteria(5.9, 100), 8.0))) == 6
+    assert list(find_cases(CATALOG, MainshockCriteria(first_year=2021), 8.0)) == []
 
 
 def test_it_scores_the_very_forecast_that_a_user_gets_from_the_catalogue_cut_at_te(path, tmp_path):

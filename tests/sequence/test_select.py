@@ -14,9 +14,9 @@ from seiscore import (
     select_sequence,
 )
 from seiscore.listing import read_listing
+from seiscore.sequence.completeness_curve import GLOBAL_RULE, REGIONAL_RULE, usgs_curve
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import LN10, bin_magnitudes
-from seiscore.sequence.recovery import GLOBAL_RULE, REGIONAL_RULE, usgs_recovery
 from tests.sequences import ALL_MODELS, NEAR, ORIGIN, QUICK, listed, made, made_catalog, real, ridgecrest
 
 
@@ -142,11 +142,11 @@ def test_a_catalogue_that_ends_at_its_mainshock_asks_for_te():
 
 def test_the_usgs_rule_gives_the_worked_times():
     none = Events(*np.empty((3, 0)))
-    assert usgs_recovery(REGIONAL_RULE, 7.1, none).complete_from([2.8, 3.5]) == pytest.approx(
+    assert usgs_curve(REGIONAL_RULE, 7.1, none).complete_from([2.8, 3.5]) == pytest.approx(
         [0.54, 0.063], rel=0.01
     )
-    assert usgs_recovery(REGIONAL_RULE, 7.9, none).complete_from(3.0) == pytest.approx(3.4, rel=0.01)
-    assert usgs_recovery(GLOBAL_RULE, 7.1, none).magnitude([0.001]) == pytest.approx([6.3])
+    assert usgs_curve(REGIONAL_RULE, 7.9, none).complete_from(3.0) == pytest.approx(3.4, rel=0.01)
+    assert usgs_curve(GLOBAL_RULE, 7.1, none).magnitude([0.001]) == pytest.approx([6.3])
 
 
 @pytest.mark.parametrize("at_one_day", [2.4, 3.6])
@@ -154,10 +154,10 @@ def test_mc_of_t_follows_the_catalogue_and_not_the_rule(at_one_day):
     rng = np.random.default_rng(3)
     days = np.sort(10 ** rng.uniform(-3, 1, 8_000))
     magnitudes = bin_magnitudes(2.95 + rng.exponential(1 / LN10, len(days)), 0.1).clip(max=6.9)
-    rule = usgs_recovery(REGIONAL_RULE, 7.0, Events(days, magnitudes, days)).raised(at_one_day - 2.5)
+    rule = usgs_curve(REGIONAL_RULE, 7.0, Events(days, magnitudes, days)).raised(at_one_day - 2.5)
     seen = magnitudes + rng.normal(0, 0.2, len(days)) > rule.magnitude(days) - 0.2
     sequence = made([0, *days[seen]], [7, *magnitudes[seen]])
-    assert sequence.recording.recovery.at_one_day[0] == pytest.approx(at_one_day, abs=0.1)
+    assert sequence.recording.completeness_curve.at_one_day[0] == pytest.approx(at_one_day, abs=0.1)
     assert any("incomplete at M3" in warning for warning in fit_sequence(sequence).warnings)
     late = made([0, *days[seen]], [7, *magnitudes[seen]], start_days=1.5 * 10 ** ((at_one_day - 3) / 0.75))
     assert not any("incomplete" in warning for warning in fit_sequence(late).warnings)
@@ -165,7 +165,7 @@ def test_mc_of_t_follows_the_catalogue_and_not_the_rule(at_one_day):
 
 def test_mc_of_t_steps_down_and_up_again_after_a_large_aftershock():
     aftershocks = Events(np.array([0.5, 2.0]), np.array([5.0, 6.5]), np.arange(2))
-    edges, exceeded = usgs_recovery(GLOBAL_RULE, 8.5, aftershocks).steps(np.array([4.0, 5.0]), 3.0)
+    edges, exceeded = usgs_curve(GLOBAL_RULE, 8.5, aftershocks).steps(np.array([4.0, 5.0]), 3.0)
     assert edges == pytest.approx([0, 0.1, 1, 2, 2.01, 2.1, 3])
     assert exceeded.tolist() == [2, 1, 0, 2, 1, 0]
 

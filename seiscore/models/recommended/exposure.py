@@ -37,7 +37,7 @@ def processed_until(sequence: Sequence) -> float:
 def spans_of(sequence: Sequence, forgetting: float) -> Spans:
     """Level 0 is `BELOW_CUTOFF` under the cut-off. A time t weighs about (t / Te)^`forgetting`."""
     step, end = lattice_step(sequence.settings.bin_width), processed_until(sequence)
-    lowest = sequence.learnt_from - step * round(BELOW_CUTOFF / step)
+    lowest = sequence.effective_m0 - step * round(BELOW_CUTOFF / step)
     count = max(math.ceil((sequence.mainshock.magnitude - lowest) / step), 1)
     stairs, levels = sequence.recording.rule.steps(lowest + step * (np.arange(count) + 0.5), end)
     edges = np.union1d(stairs, end * _AGES)

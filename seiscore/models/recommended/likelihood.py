@@ -52,7 +52,7 @@ class Data(NamedTuple):
 def prepare(sequence: Sequence, forgetting: float) -> Data:
     """What the likelihood needs of a sequence."""
     history, spans, width = sequence.history, spans_of(sequence, forgetting), sequence.settings.bin_width
-    step, cutoff = lattice_step(width), sequence.learnt_from
+    step, cutoff = lattice_step(width), sequence.effective_m0
     first = int(spans.levels.min(initial=10**6)) if len(spans.levels) else 0
     levels = int(spans.levels.max(initial=0)) + 1 - first
     heights = history.magnitudes - cutoff

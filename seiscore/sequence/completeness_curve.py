@@ -10,29 +10,29 @@ from seiscore.sequence.magnitudes import TOLERANCE
 
 
 @dataclass(frozen=True)
-class Rule:
-    """Mc = F M - G - H log10 t, at t days after an event of magnitude M; it was made for those of `least` and up."""
+class CompletenessRule:
+    """Mc = F M - G - H log10 t, at t days after an event of magnitude M; it was made for `min_magnitude` and up."""
 
     F: float
     G: float
     H: float
-    least: float
+    min_magnitude: float
 
 
 # The USGS's two: Helmstetter et al. (2006) for a regional network, and Page et al. (2016) for the global one.
-REGIONAL_RULE, GLOBAL_RULE = Rule(1.0, 4.5, 0.75, 5.0), Rule(0.5, 0.25, 1.0, 6.0)
-_MOST_BLINDING = 20
+REGIONAL_RULE, GLOBAL_RULE = CompletenessRule(1.0, 4.5, 0.75, 5.0), CompletenessRule(0.5, 0.25, 1.0, 6.0)
+_MAX_LARGE_AFTERSHOCKS = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Recovery:
+class CompletenessCurve:
     """Mc(t) = the largest of `at_one_day` - slope · log10(t - `days`) over earlier events, the mainshock first."""
 
     days: np.ndarray
     at_one_day: np.ndarray
     slope: float
 
-    def raised(self, by: float) -> "Recovery":
+    def raised(self, by: float) -> "CompletenessCurve":
         """The same curve, so many magnitude units higher."""
         return replace(self, at_one_day=self.at_one_day + by)
 
@@ -58,9 +58,11 @@ class Recovery:
         return np.append(edges[:-1][changes], end_days), exceeded[changes]
 
 
-def usgs_recovery(rule: Rule, mainshock_magnitude: float, aftershocks: Events) -> Recovery:
+def usgs_curve(rule: CompletenessRule, mainshock_magnitude: float, aftershocks: Events) -> CompletenessCurve:
     """The rule after the mainshock, and after each of the largest aftershocks."""
-    large = aftershocks[aftershocks.magnitudes >= min(rule.least, mainshock_magnitude - 1) - TOLERANCE]
-    large = large.largest(_MOST_BLINDING)
+    large = aftershocks[
+        aftershocks.magnitudes >= min(rule.min_magnitude, mainshock_magnitude - 1) - TOLERANCE
+    ]
+    large = large.largest(_MAX_LARGE_AFTERSHOCKS)
     magnitudes = np.append(mainshock_magnitude, large.magnitudes)
-    return Recovery(np.append(0.0, large.days), rule.F * magnitudes - rule.G, rule.H)
+    return CompletenessCurve(np.append(0.0, large.days), rule.F * magnitudes - rule.G, rule.H)

@@ -18,20 +18,20 @@ def offsets_km(mainshock: Mainshock, latitude: np.ndarray, longitude: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
-class Oval:
+class PlaneEllipse:
     """The points x with (x - centre)ᵀ shape⁻¹ (x - centre) ≤ 1."""
 
     centre: np.ndarray
     shape: np.ndarray
 
     @classmethod
-    def disc(cls, centre: np.ndarray, radius_km: float) -> "Oval":
+    def disc(cls, centre: np.ndarray, radius_km: float) -> "PlaneEllipse":
         return cls(centre, radius_km**2 * np.eye(2))
 
     @classmethod
-    def enclosing(cls, ovals: list["Oval"]) -> "Oval":
+    def enclosing(cls, ellipses: list["PlaneEllipse"]) -> "PlaneEllipse":
         """Nearly the smallest one round the others, by Titterington's reweighting."""
-        points = np.concatenate([oval.rim() for oval in ovals])
+        points = np.concatenate([ellipse.rim() for ellipse in ellipses])
         weights = np.full(len(points), 1 / len(points))
         for _ in range(60):
             centre = weights @ points
@@ -49,7 +49,7 @@ class Oval:
         gaps = points - self.centre
         return np.einsum("ij,ij->i", gaps @ np.linalg.inv(self.shape), gaps)
 
-    def holds(self, other: "Oval") -> bool:
+    def holds(self, other: "PlaneEllipse") -> bool:
         return bool(self.reach(other.rim()).max() <= 1)
 
     def comes_within(self, km: float, point: np.ndarray) -> bool:
