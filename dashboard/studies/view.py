@@ -25,7 +25,7 @@ from dashboard.widgets.controls import (
 )
 from dashboard.widgets.uploads import Dropper
 from dashboard.widgets.view import View
-from seiscore.catalog.formats.limits import MAX_BYTES
+from seiscore.catalog.parsing.limits import MAX_BYTES
 
 Plots = Mapping[str, tuple[Any, ...]]
 """For each chart's title, its plot function and that function's inputs."""

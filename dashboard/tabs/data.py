@@ -28,7 +28,7 @@ from dashboard.widgets.tables import download, event_rows, event_table
 from dashboard.widgets.uploads import Dropper
 from dashboard.widgets.view import View
 from seiscore.analysis import Analysis, saved_form
-from seiscore.catalog.formats.limits import MAX_BYTES
+from seiscore.catalog.parsing.limits import MAX_BYTES
 from seiscore.catalog.table import Catalog, Mechanism
 from seiscore.errors import SettingsError
 from seiscore.export.tables import safe_file_name

@@ -4,22 +4,14 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
-
 from seiscore.catalog import write
-from seiscore.catalog.formats import bulletins, unpack
-from seiscore.catalog.formats.delimited import read_delimited
-from seiscore.catalog.formats.encoding import as_utf8
-from seiscore.catalog.formats.geojson import read_json
-from seiscore.catalog.formats.quakeml import read_quakeml
-from seiscore.catalog.formats.zones import chosen_zone
+from seiscore.catalog.formats import read_rows
 from seiscore.catalog.options import ReadOptions
+from seiscore.catalog.parsing import unpack
+from seiscore.catalog.parsing.encoding import as_utf8
+from seiscore.catalog.parsing.zones import chosen_zone
 from seiscore.catalog.table import Catalog, from_frame
 from seiscore.errors import CatalogError
-
-_HEAD_BYTES = 16_384
-# What comes with text that is copied from a page: a code fence, or comments above JSON.
-_FENCED = re.compile(rb"\s*```\w*\n|(?:\s*//.*\n)+(?=\s*[{\[])")
 
 
 def read_catalog(
@@ -89,28 +81,10 @@ def _content(source: str | Path | bytes, options: ReadOptions, notes: list[str])
     chosen_zone(options)
     data = unpack.unpacked(source if isinstance(source, bytes) else unpack.file_bytes(Path(source)))
     if unpack.is_workbook(data):
-        from seiscore.catalog.formats.workbook import sheet_text  # openpyxl is slow to import.
+        from seiscore.catalog.parsing.workbook import sheet_text  # openpyxl is slow to import.
 
         return sheet_text(data, options)
     return as_utf8(data, options.encoding, notes)
-
-
-def read_rows(data: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
-    """The rows of UTF-8 text in any format, before any is left out. Remarks are added to `notes`."""
-    if fence := _FENCED.match(data):
-        data = data[fence.end() :].rstrip().removesuffix(b"```")
-    if not data or data.isspace():
-        raise CatalogError("The file is empty.")
-    head = data[:_HEAD_BYTES].lstrip()
-    if re.match(rb"<[?!a-zA-Z]", head):
-        return read_quakeml(data, options, notes)
-    if re.match(rb"\{|\[\s*[\[\]{]", head):
-        return read_json(data, options, notes)
-    if bulletins.is_ndk(head):
-        return bulletins.read_ndk(data, options, notes)
-    if bulletins.is_scsn(head):
-        return bulletins.read_scsn(data, options, notes)
-    return read_delimited(data, options, notes)
 
 
 def _first_out_of_range(catalog: Catalog) -> str:

@@ -10,8 +10,9 @@ from datetime import date, time
 import openpyxl
 import pytest
 
-from seiscore.catalog.formats import limits
+from seiscore.catalog import formats
 from seiscore.catalog.options import AmbiguousCatalogError
+from seiscore.catalog.parsing import limits
 from seiscore.catalog.read import read_catalog
 from seiscore.errors import CatalogError
 from tests.catalog import fdsn_formats
@@ -136,3 +137,29 @@ def test_xml_entities_are_never_expanded():
 def test_a_refusal_names_its_cause(data, cause):
     with pytest.raises(CatalogError, match=cause):
         read_catalog(data)
+
+
+TOY_FORMAT = """
+from seiscore.catalog.parsing.rows import collect_columns, standard_rows
+
+def recognises(head):
+    return head.startswith(b"<toy>")
+
+def read(data, options, notes):
+    rows = [line.split("~") for line in data.decode().splitlines()[1:]]
+    return standard_rows(collect_columns(rows, ["magnitude", "time", "latitude", "longitude"]), options, notes)
+"""
+
+
+def test_a_new_format_is_one_module(tmp_path, monkeypatch):
+    data = b"<toy>\n4.5~30 Nov 2018 17:29~61N~150W\n"
+    with pytest.raises(CatalogError, match="not QuakeML"):
+        read_catalog(data)
+    (tmp_path / "toy.py").write_text(TOY_FORMAT)
+    monkeypatch.setattr(formats, "__path__", [*formats.__path__, str(tmp_path)])
+    event = read_catalog(data).events.iloc[0]
+    assert (event.time.isoformat(), event.longitude, event.magnitude) == (
+        "2018-11-30T17:29:00+00:00",
+        -150,
+        4.5,
+    )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from seiscore.catalog.formats.tensor import plane_of_tensor
+from seiscore.catalog.parsing.tensor import plane_of_tensor
 from seiscore.catalog.table import COLUMNS, Mechanism, from_frame
 from seiscore.cli import main
 from seiscore.errors import CatalogError

@@ -11,11 +11,11 @@ import pandas as pd
 from seiscore.catalog.fdsn import http
 from seiscore.catalog.fdsn.errors import ServiceError, UnknownEventError
 from seiscore.catalog.fdsn.services import Service
-from seiscore.catalog.formats.cells import plain, shown
-from seiscore.catalog.formats.encoding import as_utf8
-from seiscore.catalog.formats.limits import check_count
+from seiscore.catalog.formats import read_rows
 from seiscore.catalog.options import ReadOptions
-from seiscore.catalog.read import read_rows
+from seiscore.catalog.parsing.cells import plain, shown
+from seiscore.catalog.parsing.encoding import as_utf8
+from seiscore.catalog.parsing.limits import check_count
 from seiscore.catalog.screening import TIME_DTYPE
 from seiscore.errors import CatalogError
 

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from urllib.parse import parse_qs, urlsplit
 
-from seiscore.catalog.formats.cells import plain, shown
+from seiscore.catalog.parsing.cells import plain, shown
 from seiscore.errors import SettingsError
 
 _PATH = "/fdsnws/event/1/"

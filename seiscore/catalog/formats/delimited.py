@@ -10,16 +10,16 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from seiscore.catalog.formats import limits
-from seiscore.catalog.formats.cells import is_number
-from seiscore.catalog.formats.columns import assign
-from seiscore.catalog.formats.heading import Heading
-from seiscore.catalog.formats.layout import COMMENT, HEAD_BYTES, Layout, find_layout
-from seiscore.catalog.formats.magnitudes import preferred_magnitude
-from seiscore.catalog.formats.names import key
-from seiscore.catalog.formats.rows import event_rows, gather
-from seiscore.catalog.formats.splitting import SPACES, WIDE_SPACES, lines_of, records
 from seiscore.catalog.options import ReadOptions
+from seiscore.catalog.parsing import limits
+from seiscore.catalog.parsing.cells import is_number
+from seiscore.catalog.parsing.columns import assign
+from seiscore.catalog.parsing.heading import Heading
+from seiscore.catalog.parsing.layout import COMMENT, HEAD_BYTES, Layout, find_layout
+from seiscore.catalog.parsing.magnitudes import preferred_magnitude
+from seiscore.catalog.parsing.names import key
+from seiscore.catalog.parsing.rows import collect_columns, event_rows
+from seiscore.catalog.parsing.splitting import SPACES, WIDE_SPACES, lines_of, records
 from seiscore.errors import CatalogError
 
 _FEW_WORDS = ("magnitude_type", "event_type", "status")
@@ -28,7 +28,12 @@ _IS_COMMENT = re.compile(COMMENT).match
 _COMMENT_LINE = re.compile(rb"\n" + COMMENT.encode())
 
 
-def read_delimited(data: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+def recognises(head: bytes) -> bool:
+    """Whatever no other format claims is tried as a table."""
+    return True
+
+
+def read(data: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     """The rows of a text table. One that does not fit its header is kept as text, with a `reason`."""
     lines = _count_lines(data)
     layout = find_layout(data, options, notes)
@@ -36,7 +41,7 @@ def read_delimited(data: bytes, options: ReadOptions, notes: list[str]) -> pd.Da
     misfits: list[str] = []
     cells = _regular_cells(data, layout, fields, lines)
     if cells is None:
-        cells = gather(_fitted_rows(data, layout, fields, misfits), fields)
+        cells = collect_columns(_fitted_rows(data, layout, fields, misfits), fields)
     if sum(not _IS_COMMENT(line) for line in misfits) > len(cells):
         raise CatalogError(
             f"Most rows do not have the {len(layout.heading.names)} cells of the header; "

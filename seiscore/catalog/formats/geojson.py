@@ -6,22 +6,27 @@ from typing import Any
 
 import pandas as pd
 
-from seiscore.catalog.formats.columns import assign
-from seiscore.catalog.formats.heading import SAMPLE_ROWS, Heading
-from seiscore.catalog.formats.limits import check_count
-from seiscore.catalog.formats.names import field_of, key
-from seiscore.catalog.formats.rows import event_rows, gather
-from seiscore.catalog.formats.tensor import plane_of_tensor
 from seiscore.catalog.options import ReadOptions
+from seiscore.catalog.parsing.columns import assign
+from seiscore.catalog.parsing.heading import SAMPLE_ROWS, Heading
+from seiscore.catalog.parsing.limits import check_count
+from seiscore.catalog.parsing.names import field_of, key
+from seiscore.catalog.parsing.rows import collect_columns, event_rows
+from seiscore.catalog.parsing.tensor import plane_of_tensor
 from seiscore.errors import CatalogError
 
 Record = dict[str, Any]
 
 _NAMED = ("id", "time", "latitude", "longitude", "magnitude")
+_LIST_KEYS = ("features", "events", "earthquakes", "data", "results")
 _SPACE = re.compile(r"\s*")
 
 
-def read_json(data: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+def recognises(head: bytes) -> bool:
+    return re.match(rb"\{|\[\s*[\[\]{]", head) is not None
+
+
+def read(data: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     """The events of a feature collection, of one feature, or of a list of records."""
     check_count(data.count(b'"Feature"'))
     records = [record for document in _documents(data) for record in _records(document)]
@@ -29,7 +34,7 @@ def read_json(data: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFra
     names = list(dict.fromkeys(name for record in records for name in record)) or list(_NAMED)
     heading = Heading(names, [_cells(record, names) for record in records[:SAMPLE_ROWS]])
     fields = assign(heading, options)
-    cells = gather((_cells(record, names) for record in records), fields)
+    cells = collect_columns((_cells(record, names) for record in records), fields)
     return event_rows(cells, heading, fields, options, notes)
 
 
@@ -54,9 +59,7 @@ def _documents(data: bytes) -> list[Any]:
 def _records(document: Any) -> list[Record]:
     if isinstance(document, dict):
         for name, value in document.items():
-            if key(name) in ("features", "events", "earthquakes", "data", "results") and isinstance(
-                value, list
-            ):
+            if key(name) in _LIST_KEYS and isinstance(value, list):
                 return _records(value)
         document = [document]
     if not isinstance(document, list) or not all(isinstance(record, dict) for record in document):
@@ -80,11 +83,9 @@ def _flattened(value: Record) -> Record:
     known = set(map(field_of, record))
     point = geometry.get("coordinates") if isinstance(geometry, dict) else None
     # EMSC's third coordinate is a height, so a depth among the properties goes first.
-    for field, each in zip(
-        ("longitude", "latitude", "depth"), point if isinstance(point, list) else (), strict=False
-    ):
-        if field not in known:
-            record[field] = each
+    if isinstance(point, list):
+        coordinates = zip(("longitude", "latitude", "depth"), point, strict=False)
+        record |= {field: each for field, each in coordinates if field not in known}
     if "id" not in known and "id" in value:
         record["id"] = value["id"]
     return record | _plane(properties.get("products"))

@@ -10,12 +10,11 @@ import pandas as pd
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import ParseError, iterparse
 
-from seiscore.catalog.formats.cells import numbers, shown
-from seiscore.catalog.formats.heading import Heading
-from seiscore.catalog.formats.magnitudes import preferred_magnitude
-from seiscore.catalog.formats.rows import event_rows, gather
-from seiscore.catalog.formats.tensor import plane_of_tensor
 from seiscore.catalog.options import ReadOptions
+from seiscore.catalog.parsing.cells import numbers, shown
+from seiscore.catalog.parsing.magnitudes import preferred_magnitude
+from seiscore.catalog.parsing.rows import collect_columns, standard_rows
+from seiscore.catalog.parsing.tensor import plane_of_tensor
 from seiscore.errors import CatalogError
 
 _FIELDS = (
@@ -24,20 +23,21 @@ _FIELDS = (
 )
 
 
-def read_quakeml(data: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+def recognises(head: bytes) -> bool:
+    return re.match(rb"<[?!a-zA-Z]", head) is not None
+
+
+def read(data: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     """Each event's preferred origin, magnitude and mechanism."""
-    fields = {field: column for column, field in enumerate(_FIELDS)}
     unmarked: list[str] = []
-    cells = gather((_row(event, unmarked) for event in _events(data)), fields)
+    cells = collect_columns((_row(event, unmarked) for event in _events(data)), _FIELDS)
     if unmarked:
         notes.append(
             f"{len(unmarked):,} of the events mark no magnitude as preferred; the first was used, "
             "or from M6 up a moment or surface-wave magnitude."
         )
     unit = options.depth_unit or _depth_unit(cells, notes)
-    return event_rows(
-        cells, Heading(_FIELDS, []), fields, replace(options, depth_unit=unit, time_zone="UTC"), notes
-    )
+    return standard_rows(cells, replace(options, depth_unit=unit), notes)
 
 
 def _depth_unit(cells: pd.DataFrame, notes: list[str]) -> str:
@@ -77,9 +77,8 @@ def _text(element: Element | None, path: str) -> str:
 
 def _preferred(event: Element, tag: str) -> Element | None:
     wanted = _text(event, f"preferred{tag}id")
-    return next(
-        (each for each in event.findall(tag) if wanted and each.get("publicID", "").strip() == wanted), None
-    )
+    named = (each for each in event.findall(tag) if each.get("publicID", "").strip() == wanted)
+    return next(named, None) if wanted else None
 
 
 def _preferred_or_first(event: Element, tag: str) -> Element | None:

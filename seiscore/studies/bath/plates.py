@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from seiscore.catalog.formats.encoding import as_utf8
-from seiscore.catalog.formats.unpack import file_bytes, unpacked
+from seiscore.catalog.parsing.encoding import as_utf8
+from seiscore.catalog.parsing.unpack import file_bytes, unpacked
 from seiscore.errors import CatalogError
 from seiscore.sequence.ellipse import positions_km
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from seiscore.catalog.formats.encoding import as_utf8
-from seiscore.catalog.formats.unpack import file_bytes, unpacked
+from seiscore.catalog.parsing.encoding import as_utf8
+from seiscore.catalog.parsing.unpack import file_bytes, unpacked
 from seiscore.errors import SeiscoreError
 from seiscore.studies.rupture.geometry import degrees, local_km, plane_axes
 from seiscore.studies.rupture.slip import Segment, SlipModel, moment_magnitude

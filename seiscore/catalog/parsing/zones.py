@@ -7,9 +7,9 @@ from datetime import UTC, timedelta, timezone, tzinfo
 from importlib.resources import files
 from zoneinfo import ZoneInfo, available_timezones
 
-from seiscore.catalog.formats.cells import plain
-from seiscore.catalog.formats.names import key, words
 from seiscore.catalog.options import AmbiguousCatalogError, ReadOptions
+from seiscore.catalog.parsing.cells import plain
+from seiscore.catalog.parsing.names import key, words
 from seiscore.errors import SettingsError
 
 # PST, CST, IST, BST and AST are missing because each names several zones with earthquakes in them.

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from seiscore.catalog.formats.cells import SCALE
+from seiscore.catalog.parsing.cells import SCALE
 
 _ALIASES = {
     "time": """time datetime dateandtime timestamp timestring origintime otime ot origin t0 isotime epoch

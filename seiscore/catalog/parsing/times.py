@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from seiscore.catalog.formats import clocks, dates, zones
-from seiscore.catalog.formats.cells import cast, keywords, numbers, shown, unreadable
 from seiscore.catalog.options import ReadOptions
+from seiscore.catalog.parsing import clocks, dates, zones
+from seiscore.catalog.parsing.cells import cast, keywords, numbers, shown, unreadable
 from seiscore.catalog.screening import TIME_DTYPE
 
 TIME_FIELDS = (

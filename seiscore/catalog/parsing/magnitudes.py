@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from seiscore.catalog.formats.cells import is_number, plain
+from seiscore.catalog.parsing.cells import is_number, plain
 
 # Body-wave and local magnitudes start to fall short of an event's size about here.
 SATURATION = 6.0

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from seiscore.catalog.formats import cells as spelling
-from seiscore.catalog.formats.cells import each_distinct, keywords, numbers, shown, tidy, unreadable
-from seiscore.catalog.formats.heading import Heading
-from seiscore.catalog.formats.limits import check_count
-from seiscore.catalog.formats.names import field_of, scale_in, words
-from seiscore.catalog.formats.times import TIME_FIELDS, TimeContext, read_times
 from seiscore.catalog.options import DEPTH_UNITS, AmbiguousCatalogError, ReadOptions
+from seiscore.catalog.parsing import cells as spelling
+from seiscore.catalog.parsing.cells import each_distinct, keywords, numbers, shown, tidy, unreadable
+from seiscore.catalog.parsing.heading import Heading
+from seiscore.catalog.parsing.limits import check_count
+from seiscore.catalog.parsing.names import field_of, scale_in, words
+from seiscore.catalog.parsing.times import TIME_FIELDS, TimeContext, read_times
 from seiscore.catalog.screening import DEPTH_RANGE_KM
 from seiscore.errors import CatalogError
 
@@ -28,16 +28,29 @@ _NO_DEPTH = (-9999, -999.9, -999, -99.9, -99, 999, 999.9, 9999)
 _NO_MAGNITUDE = (-9999, -999.9, -999, -99.9, -99, -9.99, -9.9, -9, 9.99, 99, 99.9, 999)
 
 
-def gather(rows: Iterable[Sequence[str]], fields: Mapping[str, int]) -> pd.DataFrame:
-    """The wanted columns of many rows, packed batch by batch to spare memory."""
+def collect_columns(rows: Iterable[Sequence[str]], fields: Mapping[str, int] | Sequence[str]) -> pd.DataFrame:
+    """The cells of many rows by field, packed batch by batch to spare memory.
+
+    `fields` gives the column of each, or lists them in the order of the columns.
+    """
+    columns = fields if isinstance(fields, Mapping) else _positions(fields)
     batches: list[pd.DataFrame] = []
     source, count = iter(rows), 0
     while (batch := list(islice(source, _BATCH_ROWS))) or not batches:
         check_count(count := count + len(batch))
-        batches.append(
-            pd.DataFrame({field: [row[at] for row in batch] for field, at in fields.items()}, dtype="str")
-        )
+        cells = {field: [row[at] for row in batch] for field, at in columns.items()}
+        batches.append(pd.DataFrame(cells, dtype="str"))
     return pd.concat(batches, ignore_index=True)
+
+
+def _positions(fields: Iterable[str]) -> dict[str, int]:
+    return {field: column for column, field in enumerate(fields)}
+
+
+def standard_rows(cells: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+    """As `event_rows`, for a format that fixes its fields and has its times in UTC."""
+    names = list(cells.columns)
+    return event_rows(cells, Heading(names, []), _positions(names), replace(options, time_zone="UTC"), notes)
 
 
 def event_rows(

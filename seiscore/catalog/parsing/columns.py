@@ -4,12 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from seiscore.catalog.formats.cells import SCALE
-from seiscore.catalog.formats.heading import Heading
-from seiscore.catalog.formats.names import field_of, key
-from seiscore.catalog.formats.time_columns import Candidates, time_columns
-from seiscore.catalog.formats.times import TIME_FIELDS
 from seiscore.catalog.options import ReadOptions
+from seiscore.catalog.parsing.cells import SCALE
+from seiscore.catalog.parsing.heading import Heading
+from seiscore.catalog.parsing.names import field_of, key
+from seiscore.catalog.parsing.time_columns import Candidates, time_columns
+from seiscore.catalog.parsing.times import TIME_FIELDS
 from seiscore.errors import CatalogError
 
 _MEASURES = ("latitude", "longitude", "magnitude", "depth")

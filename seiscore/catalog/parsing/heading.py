@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from seiscore.catalog.formats.cells import BLANKS, plain, shown
-from seiscore.catalog.formats.names import field_of, key
 from seiscore.catalog.options import AmbiguousCatalogError, ReadOptions
+from seiscore.catalog.parsing.cells import BLANKS, plain, shown
+from seiscore.catalog.parsing.names import field_of, key
 from seiscore.errors import CatalogError
 
 SAMPLE_ROWS = 200

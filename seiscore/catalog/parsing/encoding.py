@@ -6,7 +6,7 @@ import re
 import pyarrow as pa
 from charset_normalizer import from_bytes
 
-from seiscore.catalog.formats.names import field_of
+from seiscore.catalog.parsing.names import field_of
 from seiscore.errors import CatalogError, SettingsError
 
 _HEAD_BYTES = 4096

@@ -7,8 +7,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from seiscore.catalog.formats.cells import each_distinct, numbers, plain, shown
-from seiscore.catalog.formats.dates import civil_days
+from seiscore.catalog.parsing.cells import each_distinct, numbers, plain, shown
+from seiscore.catalog.parsing.dates import civil_days
 from seiscore.errors import CatalogError
 
 DAY_S = 86_400

@@ -9,11 +9,11 @@ from typing import Any
 
 import openpyxl
 
-from seiscore.catalog.formats.cells import shown
-from seiscore.catalog.formats.layout import has_header
-from seiscore.catalog.formats.limits import check_size
-from seiscore.catalog.formats.unpack import check_workbook
 from seiscore.catalog.options import AmbiguousCatalogError, ReadOptions
+from seiscore.catalog.parsing.cells import shown
+from seiscore.catalog.parsing.layout import has_header
+from seiscore.catalog.parsing.limits import check_size
+from seiscore.catalog.parsing.unpack import check_workbook
 from seiscore.errors import CatalogError
 
 _SHEET_ROWS = 1_048_576

@@ -7,9 +7,9 @@ from datetime import UTC, date, datetime
 import numpy as np
 import pandas as pd
 
-from seiscore.catalog.formats.cells import plain, shown
-from seiscore.catalog.formats.names import key
 from seiscore.catalog.options import DATE_ORDERS, AmbiguousCatalogError, ReadOptions
+from seiscore.catalog.parsing.cells import plain, shown
+from seiscore.catalog.parsing.names import key
 
 _MONTH_STEMS = (
     *("jan ene gen", "feb fev", "mar mrz", "apr abr avr", "may mai mag mei", "jun juin giu"),

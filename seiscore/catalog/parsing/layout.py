@@ -5,10 +5,11 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
 
-from seiscore.catalog.formats.cells import is_number
-from seiscore.catalog.formats.heading import SAMPLE_ROWS, Heading
-from seiscore.catalog.formats.names import field_of, key
-from seiscore.catalog.formats.splitting import (
+from seiscore.catalog.options import ReadOptions
+from seiscore.catalog.parsing.cells import is_number
+from seiscore.catalog.parsing.heading import SAMPLE_ROWS, Heading
+from seiscore.catalog.parsing.names import field_of, key
+from seiscore.catalog.parsing.splitting import (
     SEPARATORS,
     SPACES,
     STAMP_TOKEN,
@@ -17,7 +18,6 @@ from seiscore.catalog.formats.splitting import (
     records,
     split,
 )
-from seiscore.catalog.options import ReadOptions
 from seiscore.errors import CatalogError
 
 HEAD_BYTES = 1 << 20

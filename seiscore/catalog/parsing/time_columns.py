@@ -7,13 +7,13 @@ from datetime import UTC
 import numpy as np
 import pandas as pd
 
-from seiscore.catalog.formats.cells import is_number, shown
-from seiscore.catalog.formats.clocks import split_stamps
-from seiscore.catalog.formats.dates import readings
-from seiscore.catalog.formats.heading import Heading
-from seiscore.catalog.formats.names import field_of
-from seiscore.catalog.formats.zones import says_local, zone_in_name
 from seiscore.catalog.options import ReadOptions
+from seiscore.catalog.parsing.cells import is_number, shown
+from seiscore.catalog.parsing.clocks import split_stamps
+from seiscore.catalog.parsing.dates import readings
+from seiscore.catalog.parsing.heading import Heading
+from seiscore.catalog.parsing.names import field_of
+from seiscore.catalog.parsing.zones import says_local, zone_in_name
 from seiscore.errors import CatalogError
 
 Candidates = dict[str, list[int]]

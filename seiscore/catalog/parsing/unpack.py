@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from seiscore.catalog.formats.limits import check_size
+from seiscore.catalog.parsing.limits import check_size
 from seiscore.errors import CatalogError
 
 _CHUNK_BYTES = 1 << 22
