@@ -91,7 +91,7 @@ def trial(expectation: Expectation, item: tuple[Sequence, Place]) -> Trial:
     thetas = thetas.reshape(-1, thetas.shape[2])
     posterior = Posterior("recommended", sequence, process := model.process(thetas), process)
     runs = simulate(posterior, _WINDOW_DAYS, len(thetas), silent)
-    order, came = np.argsort(runs.counts), events_in_window(sequence, _WINDOW_DAYS).magnitudes
+    order, observed = np.argsort(runs.counts), events_in_window(sequence, _WINDOW_DAYS).magnitudes
     thetas, chances = thetas[drawn_sets(posterior, len(thetas))][order], []
     for magnitude in (5.0, 6.0, sequence.mainshock.magnitude - 1):
         first = max(runs.bin_of(magnitude), 0)
@@ -99,12 +99,11 @@ def trial(expectation: Expectation, item: tuple[Sequence, Place]) -> Trial:
         own = -np.expm1(-runs.expected * np.exp(-runs.process.beta * first * runs.window.step))[order]
         exact, mean = runs.chances[first], own.mean()
         own = own * exact / mean if exact < mean else 1 - (1 - own) * (1 - exact) / max(1 - mean, 1e-12)
-        chances.append(own if (came >= runs.magnitudes[first] - TOLERANCE).any() else 1 - own)
+        chances.append(own if (observed >= runs.magnitudes[first] - TOLERANCE).any() else 1 - own)
     nudged = Recommended(sequence, replace(expectation, forgetting=expectation.forgetting + _NUDGE), place)
     gradient = (nudged.weighted_log_likelihood(thetas) - model.weighted_log_likelihood(thetas)) / _NUDGE
-    dense = (
-        sequence.recording.regional and len(sequence.aftershocks) >= _DENSE_EVENTS and sequence.end_days >= 1
-    )
+    busy = len(sequence.aftershocks) >= _DENSE_EVENTS
+    dense = busy and sequence.recording.regional and sequence.end_days >= 1
     return Trial(
         by_forgetting=(gradient - gradient.mean()).astype(np.float32),
         facts=np.array([model.facts[fact] for _, fact in _TERMS]),
@@ -113,16 +112,15 @@ def trial(expectation: Expectation, item: tuple[Sequence, Place]) -> Trial:
         coordinates=np.log(thetas[:, : len(COORDINATES)].T).astype(np.float32),
         log_likelihoods=((own := model.log_likelihoods(thetas)) - own.mean(axis=0)).T.astype(np.float32),
         log_counts=np.log1p(runs.counts[order]).astype(np.float32),
-        log_observed=np.log1p(np.array([len(came)], np.float32)),
+        log_observed=np.log1p(np.array([len(observed)], np.float32)),
         chances=np.array(chances, np.float32),
     )
 
 
 def _vector(own: Expectation) -> np.ndarray:
     positive = [*(own.spreads[name] for name in COORDINATES), own.trusted_times, own.trusted_magnitudes]
-    return np.array(
-        [*(own.means[COORDINATES[axis]][fact] for axis, fact in _TERMS), own.forgetting, *np.log(positive)]
-    )
+    means = [own.means[COORDINATES[axis]][fact] for axis, fact in _TERMS]
+    return np.array([*means, own.forgetting, *np.log(positive)])
 
 
 class _Parts(NamedTuple):
@@ -165,19 +163,15 @@ def score(vector: np.ndarray, trials: Trial, drawn_under: np.ndarray) -> tuple[f
     logs, gaps, weights = _log_weights(vector, trials)
     shares = np.exp(logs - drawn_under - (logs - drawn_under).max(axis=1, keepdims=True))
     shares /= shares.sum(axis=1, keepdims=True)
-    x, below, mass = (
-        trials.log_counts,
-        np.cumsum(shares, axis=1),
-        np.cumsum(shares * trials.log_counts, axis=1),
-    )
+    x = trials.log_counts
+    below, mass = np.cumsum(shares, axis=1), np.cumsum(shares * x, axis=1)
     to_others, to_observed = x * (2 * below - 1) + mass[:, -1:] - 2 * mass, np.abs(x - trials.log_observed)
     chances = np.einsum("tr,tmr->tm", shares, trials.chances) + 1e-6
     crps = (shares * (to_observed - to_others / 2)).sum(axis=1)
     total = trials.worth[:, 0] @ (_CRPS_WEIGHT * crps - np.log(chances).sum(axis=1))
     by_share = _CRPS_WEIGHT * (to_observed - to_others) - np.einsum("tmr,tm->tr", trials.chances, 1 / chances)
-    by_log = (trials.worth * shares * (by_share - (shares * by_share).sum(axis=1, keepdims=True))).astype(
-        np.float32
-    )
+    centred = by_share - (shares * by_share).sum(axis=1, keepdims=True)
+    by_log = (trials.worth * shares * centred).astype(np.float32)
     *_, spreads, trusted = _parts(vector)
     by_mean = np.einsum("tr,tkr->tk", by_log, gaps) / spreads
     by_weight = np.einsum("tr,tkr->tk", by_log, trials.log_likelihoods)
@@ -190,33 +184,21 @@ def score(vector: np.ndarray, trials: Trial, drawn_under: np.ndarray) -> tuple[f
     return float(total), np.concatenate(gradient)
 
 
-def improve(expectation: Expectation, anchor: Expectation, made: list[Trial]) -> tuple[Expectation, float]:
-    """Better constants than those that the trials were `made` under, drawn to `anchor`; and the mean score."""
+def improve(expectation: Expectation, anchor: Expectation, made: list[Trial]) -> Expectation:
+    """Better constants than those that the trials were `made` under, drawn to `anchor`."""
     trials = Trial(*(np.stack([getattr(own, field.name) for own in made]) for field in fields(Trial)))
     now, start, spreads = _vector(expectation), _vector(anchor), _parts(_vector(START)).spreads
     drawn_under = _log_weights(now, trials)[0]
     # A coefficient's scale is what moves its coordinate by 0.7 spreads, over the range of its fact.
     ranges = np.maximum(np.sqrt((trials.facts**2).mean(axis=0)), 0.1)
-    scales = np.concatenate(
-        [
-            0.7 * spreads[_AXES] / np.maximum(ranges, [fact != "past_slope" for _, fact in _TERMS]),
-            [0.15],
-            np.full(len(spreads), 0.3),
-            [1.0, 1.0],
-        ]
-    )
+    ranges = np.maximum(ranges, [fact != "past_slope" for _, fact in _TERMS])
+    scales = np.array([*(0.7 * spreads[_AXES] / ranges), 0.15, *[0.3] * len(spreads), 1.0, 1.0])
 
     def cost(step: np.ndarray) -> tuple[float, np.ndarray]:
         total, gradient = score(now + step * scales, trials, drawn_under)
         off = (now - start) / scales + step
         return _WORTH * total + off @ off / 2 + 2 * step @ step, _WORTH * gradient * scales + off + 4 * step
 
-    best = minimize(
-        cost,
-        np.zeros(len(now)),
-        jac=True,
-        method="L-BFGS-B",
-        bounds=[(-0.6, 0.6)] * len(now),
-        options={"maxiter": 25},
-    )
-    return _expectation(now + best.x * scales), score(now, trials, drawn_under)[0] / len(made)
+    start_step, bounds = np.zeros(len(now)), [(-0.6, 0.6)] * len(now)
+    best = minimize(cost, start_step, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxiter": 25})
+    return _expectation(now + best.x * scales)

@@ -53,15 +53,9 @@ def _coarse(name: str) -> str:
 
 def agreement(grid: np.ndarray, events: pd.DataFrame) -> dict[str, Any]:
     """How often the map gives shallow M6+ events their regime, and their coarse class."""
-    events = events[
-        events["place"].isin(NAMES) & (events["magnitude"] >= 6) & (events["depth_km"] <= SHALLOW_KM)
-    ]
-    pairs = [
-        (NAMES[index], name)
-        for index, name in zip(
-            value_at(grid, events["latitude"], events["longitude"]), events["place"], strict=True
-        )
-    ]
+    events = events[events["place"].isin(NAMES)].query(f"magnitude >= 6 and depth_km <= {SHALLOW_KM}")
+    mapped = value_at(grid, events["latitude"], events["longitude"])
+    pairs = [(NAMES[index], name) for index, name in zip(mapped, events["place"], strict=True)]
     return {
         "events": len(pairs),
         "same_regime": sum(ours == theirs for ours, theirs in pairs),

@@ -40,12 +40,10 @@ class Calibration:
 def _zones(training: list[TrainingCase], scheduler: str | None, progress: Progress) -> dict[str, Any]:
     outcomes, fitted = list(chain(*mapped(zone.outcomes, training, scheduler, progress))), {}
     for regional in (False, True):
-        own = [outcome for outcome in outcomes if outcome.regional == regional]
+        network, own = network_name(regional), [one for one in outcomes if one.regional == regional]
         if sum(len(outcome.later_km) > 0 for outcome in own) < _FEWEST_FORECASTS:
-            raise TooFewEventsError(
-                f"Too few sequences from a {network_name(regional)} network: give more years."
-            )
-        fitted[network_name(regional)] = asdict(zone.fit_constants(own))
+            raise TooFewEventsError(f"Too few sequences from a {network} network: give more years.")
+        fitted[network] = asdict(zone.fit_constants(own))
     return fitted
 
 
@@ -53,19 +51,15 @@ def _priors(
     training: list[TrainingCase], places: list[Place], rounds: int, scheduler: str | None, progress: Progress
 ) -> dict[str, Any]:
     sequences = mapped(prior.sequences_of, training, scheduler, part(progress, 0.0, 0.1))
-    items, fitted = (
-        [(one, own) for several, own in zip(sequences, places, strict=True) for one in several],
-        {},
-    )
-    expectation = prior.START
+    items = [(one, own) for several, own in zip(sequences, places, strict=True) for one in several]
+    expectation, fitted = prior.START, {}
     # Regional sequences are few, so their constants are drawn to the global network's.
     for regional, low, high in ((False, 0.1, 0.85), (True, 0.85, 1.0)):
         own, anchor = [item for item in items if item[0].recording.regional == regional], expectation
         for done in range(rounds):
             share = part(part(progress, low, high), done / rounds, (done + 1) / rounds)
-            expectation, _ = prior.improve(
-                expectation, anchor, mapped(partial(prior.trial, expectation), own, scheduler, share)
-            )
+            trials = mapped(partial(prior.trial, expectation), own, scheduler, share)
+            expectation = prior.improve(expectation, anchor, trials)
         fitted[network_name(regional)] = asdict(expectation)
     return fitted
 
@@ -83,16 +77,14 @@ def calibrate(
     regime_map, training = regimes.regime_map(events[~later]), training_cases(sources)
     full = [example for example in training if example.full]
     zones = _zones(full, scheduler, part(progress, 0.0, 0.03))
-    years = sorted(
-        {year for source in sources for year in (source.last_year, world.catalog.end.year)}
-        | {max(source.catalog.end.year for source in sources)}
-    )
-    found = place.fit_place(
-        training, mapped(place.evidence, training, scheduler, part(progress, 0.03, 0.25)), years
-    )
+    latest = max(source.catalog.end.year for source in sources)
+    years = sorted({*(source.last_year for source in sources), world.catalog.end.year, latest})
+    evidence = mapped(place.evidence, training, scheduler, part(progress, 0.03, 0.25))
+    found = place.fit_place(training, evidence, years)
     places = [own for own, example in zip(found.places, training, strict=True) if example.full]
     mains = [example.case.mainshock for example in full]
     classed = value_at(regime_map, [main.latitude for main in mains], [main.longitude for main in mains])
+    mean_a = round(float(np.mean([REGIMES[regimes.NAMES[index]].etas_a for index in classed])), 3)
     constants = {
         "sources": [vars(source) | {"catalog": source.catalog.source} for source in sources],
         "mainshocks": {"constants": len(full), "maps": len(training)},
@@ -100,13 +92,8 @@ def calibrate(
         "regimes_in_later_years": regimes.agreement(regime_map, events[later]),
         "zone": zones,
         "place": {"years": years, "scale_km": found.scale_km, "pull": found.pull, "depth": found.depth}
-        | {
-            "mean_etas_a": round(
-                float(np.mean([REGIMES[regimes.NAMES[index]].etas_a for index in classed])), 3
-            )
-        },
+        | {"mean_etas_a": mean_a},
         "prior": _priors(full, places, rounds, scheduler, part(progress, 0.25, 1.0)),
     }
-    return Calibration(
-        constants, {"regimes": regime_map} | {f"productivity_{year}": own for year, own in found.maps.items()}
-    )
+    maps = {f"productivity_{year}": own for year, own in found.maps.items()}
+    return Calibration(constants, {"regimes": regime_map} | maps)

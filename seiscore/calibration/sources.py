@@ -8,8 +8,8 @@ from typing import Any
 from seiscore.catalog.table import Catalog
 from seiscore.parallel import Progress
 from seiscore.scoring.mainshocks import Case, MainshockCriteria, find_cases
-from seiscore.scoring.tasks import run_tasks
-from seiscore.sequence.mainshock import DAY
+from seiscore.scoring.tasks import run_in_order
+from seiscore.sequence.mainshock import Mainshock
 from seiscore.sequence.select import select_sequence
 from seiscore.sequence.sequence import Sequence
 from seiscore.settings import Settings
@@ -17,7 +17,7 @@ from seiscore.settings import Settings
 # The map also learns from mainshocks this much smaller than a source's least.
 _SMALLER = 0.4
 _FOLLOWED_DAYS, _DEEPEST_KM = 21.0, 800.0
-_BATCH = 50
+_BATCH, _SAME_SECONDS = 50, 30
 # The regime is given only so that no shipped map is asked.
 _QUICK = Settings(regime="SZ-GENERIC", live=False, steps=1_600, simulations=800)
 
@@ -51,6 +51,11 @@ class TrainingCase:
         return select_sequence(self.case.catalog, replace(settings, end_days=end_days))
 
 
+def _same_earthquake(case: Case, later: Mainshock) -> bool:
+    soon = (later.time - case.mainshock.time).total_seconds() < _SAME_SECONDS
+    return soon and bool(case.circle.contains(later.latitude, later.longitude))
+
+
 def training_cases(sources: Iterable[Source]) -> list[TrainingCase]:
     """In order of time. A mainshock that two sources hold is taken from the one with more aftershocks."""
     found = []
@@ -58,19 +63,11 @@ def training_cases(sources: Iterable[Source]) -> list[TrainingCase]:
         criteria = MainshockCriteria(source.min_magnitude - _SMALLER, _DEEPEST_KM, source.first_year)
         for case in find_cases(source.catalog, criteria, _FOLLOWED_DAYS):
             early = case.mainshock.time.year <= source.last_year
-            found.append(
-                TrainingCase(
-                    case, source.m0, early, early and case.mainshock.magnitude >= source.min_magnitude
-                )
-            )
+            full = early and case.mainshock.magnitude >= source.min_magnitude
+            found.append(TrainingCase(case, source.m0, early, full))
     kept: list[TrainingCase] = []
     for example in sorted(found, key=lambda example: example.case.mainshock.time):
-        main, last = example.case.mainshock, kept[-1].case if kept else None
-        if (
-            last
-            and main.time - last.mainshock.time < DAY / 2_880
-            and last.circle.contains(main.latitude, main.longitude)
-        ):
+        if kept and _same_earthquake(kept[-1].case, example.case.mainshock):
             richer = max(kept[-1], example, key=lambda own: len(own.case.aftershocks))
             # What one source keeps for testing is not trained on in the other.
             early = kept[-1].early and example.early
@@ -93,5 +90,4 @@ def mapped(
 ) -> list[Any]:
     """`work` of each item in order, on the local cores or a cluster."""
     tasks = [partial(_batch, work, items[first : first + _BATCH]) for first in range(0, len(items), _BATCH)]
-    done = dict(run_tasks(tasks, scheduler, progress))
-    return [result for index in range(len(tasks)) for result in done[index]]
+    return [result for batch in run_in_order(tasks, scheduler, progress) for result in batch]

@@ -35,24 +35,17 @@ def outcomes(example: TrainingCase) -> list[Outcome]:
         return []
     events, regional = case.catalog.events, example.sequence(1.0).recording.regional
     points = offsets_km(main, events["latitude"].to_numpy(), events["longitude"].to_numpy())
-    return [
-        Outcome(
-            regional,
-            cluster_of(
-                points[(events["time"] > main.time) & (events["time"] <= main.instant(end))], main.magnitude
-            ),
-            points[case.between(end, end + _WINDOW_DAYS).rows],
-        )
-        for end in _ENDS_DAYS
-        if case.stands_at(end)
-    ]
+    found = []
+    for end in filter(case.stands_at, _ENDS_DAYS):
+        so_far = points[events["time"].between(main.time, main.instant(end), inclusive="right")]
+        later = points[case.between(end, end + _WINDOW_DAYS).rows]
+        found.append(Outcome(regional, cluster_of(so_far, main.magnitude), later))
+    return found
 
 
 def fit_constants(known: list[Outcome]) -> ZoneConstants:
     """The constants that give the least mean logarithm of the area, at their `SHARES`."""
-    clusters = Cluster(
-        **{name: np.array([vars(own.cluster)[name] for own in known]) for name in vars(known[0].cluster)}
-    )
+    clusters = Cluster(*map(np.array, zip(*(astuple(own.cluster) for own in known), strict=True)))
     counts = np.array([len(own.later_km) for own in known])
     owner, later = np.repeat(np.arange(len(known)), counts), np.concatenate([own.later_km for own in known])
     weights = np.minimum(_MOST_WEIGHT / counts[owner], 1.0)
@@ -64,11 +57,9 @@ def fit_constants(known: list[Outcome]) -> ZoneConstants:
         reach = np.einsum("ij,ijk,ik->i", gaps, np.linalg.inv(zones.shape)[owner], gaps)
         # A soft edge makes the share smooth, and the last term settles what the data leave open.
         share = np.average(expit((1 - np.sqrt(reach)) / 0.02), weights=weights)
-        return (
-            np.linalg.slogdet(zones.shape)[1].mean() / 2
-            + 1e4 * min(share - SHARES[known[0].regional], 0) ** 2
-            + 0.01 * ((logs - start) ** 2).sum()
-        )
+        shortfall = min(share - SHARES[known[0].regional], 0)
+        log_area = np.linalg.slogdet(zones.shape)[1].mean() / 2
+        return log_area + 1e4 * shortfall**2 + 0.01 * ((logs - start) ** 2).sum()
 
     best = minimize(cost, start, method="L-BFGS-B", bounds=np.column_stack([start - 3, start + 3]))
     return ZoneConstants(*np.exp(best.x).round(2).tolist())

@@ -16,7 +16,7 @@ from seiscore.cli.selection import (
 from seiscore.errors import SeiscoreError
 from seiscore.fields import to_json
 from seiscore.registry import compared_models
-from seiscore.scoring.backtest import PAPER_ENDS, Step, backtest, flat_rows
+from seiscore.scoring.backtest import PAPER_ENDS, Backtest, backtest_sequence, flat_rows
 from seiscore.sequence.mainshock import DAY, find_mainshock
 from seiscore.wording import chance
 
@@ -48,7 +48,7 @@ def _covered_days(analysis: Analysis) -> float:
     return (analysis.catalog.end - find_mainshock(analysis.catalog, analysis.settings.mainshock).time) / DAY
 
 
-def _print(steps: list[Step]) -> None:
+def _print(result: Backtest) -> None:
     print_table(
         [
             {
@@ -62,7 +62,7 @@ def _print(steps: list[Step]) -> None:
             | {f"M{size}+": chance(row[f"p_m{size}"]) for size in (5, 6, 7)}
             | {"δ1": row["delta1"], "δ2": row["delta2"], "κ": row["kappa"], "p-value": row["p_value"]}
             | {"α": row["alpha"], "Gain": row["gain"]}
-            for row in flat_rows(steps)
+            for row in flat_rows([result])
         ]
     )
 
@@ -71,14 +71,18 @@ def run(args: argparse.Namespace) -> None:
     analysis = open_selected(args)
     settings, covered = analysis.settings, _covered_days(analysis)
     default_ends = [args.end_days] if args.end_days else [end for end in PAPER_ENDS if end <= max(covered, 1)]
-    plan = dict.fromkeys(args.ends or default_ends, args.horizons or (settings.horizon_days,))
+    ends = args.ends or default_ends
     with progress_bar("Backtesting") as progress:
-        finished = backtest(analysis.catalog, settings, plan, args.models, args.scheduler, progress)
-        steps = sorted(finished, key=lambda step: step.end_days)
-    rows, errors = (
-        [row for step in steps for row in step.rows],
-        [error for step in steps for error in step.errors],
-    )
+        result = backtest_sequence(
+            analysis.catalog,
+            settings,
+            ends,
+            args.horizons,
+            args.models,
+            scheduler=args.scheduler,
+            progress=progress,
+        )
+    rows, errors = result.rows, result.errors
     if not rows:
         raise SeiscoreError(errors[0]["error"])
     note_catalog(analysis)
@@ -88,11 +92,10 @@ def run(args: argparse.Namespace) -> None:
         note(
             f"{unscored} of the forecasts run past the end of the catalogue on day {covered:.4g}, and are not scored."
         )
-    if max(plan) > covered:
+    if max(ends) > covered:
         note("Warning: where Te lies after the end of the catalogue, the time between counts as quiet.")
     if args.json:
-        comparisons = [comparison for step in steps for comparison in step.comparisons]
         used = to_json(replace(settings, end_days=None))
-        print_json({"settings": used, "rows": rows, "comparisons": comparisons, "errors": errors})
+        print_json({"settings": used, "rows": rows, "comparisons": result.comparisons, "errors": errors})
     else:
-        _print(steps)
+        _print(result)

@@ -1,5 +1,7 @@
 """What a forecast was given and what it assumed, in words."""
 
+from dataclasses import astuple
+
 from seiscore.regimes import REGIMES
 from seiscore.registry import models
 from seiscore.sequence.sequence import Sequence
@@ -12,18 +14,15 @@ def describe_selection(sequence: Sequence) -> dict[str, str]:
         return f"{text} ({sequence.origins[name]})" if name in sequence.origins else text
 
     main, zone, settings = sequence.mainshock, sequence.zone, sequence.settings
-    numbers = (zone.latitude, zone.longitude, zone.azimuth_deg, zone.major_deg, zone.minor_deg)
+    times = f"T0 = {settings.origin_days:g}, Ts = {settings.start_days:g}, Te = {sequence.end_days:.5g} days"
     lines = {
         "Mainshock": told("mainshock", f"M{main.magnitude:g} at {main.time:%Y-%m-%d %H:%M:%S} UTC"),
-        "Zone": told("zone", ",".join(f"{number:g}" for number in numbers)),
+        "Zone": told("zone", ",".join(f"{number:g}" for number in astuple(zone))),
         "Cut-off": told("m0", f"m0 = {sequence.m0:g}"),
-        "Times": told(
-            "end_days",
-            f"T0 = {settings.origin_days:g}, Ts = {settings.start_days:g}, Te = {sequence.end_days:.5g} days",
-        ),
+        "Times": told("end_days", times),
         "Background": told("background_rate", f"{sequence.background_rate:.2g} a day"),
         "Regime": told("regime", f"{REGIMES[sequence.regime].label}, {sequence.regime}"),
-        "Catalogue": told("live", f"{'live' if sequence.live else 'final'}")
+        "Catalogue": told("live", "live" if sequence.live else "final")
         + f", from {'a regional' if sequence.recording.regional else 'the global'} network",
     }
     if assumed := models()[settings.model].assumed:

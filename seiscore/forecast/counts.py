@@ -91,16 +91,12 @@ class PoissonCounts(Counts):
 
     def quantile(self, levels: ArrayLike) -> np.ndarray:
         wanted = np.asarray(levels, dtype=float)
-        ladder = np.concatenate(
-            [[-1.0, 0.0], np.unique(np.rint(np.geomspace(1, 2 * self.means.max() + 50, 300)))]
-        )
+        ladder = np.append([-1.0, 0.0], np.unique(np.rint(np.geomspace(1, 2 * self.means.max() + 50, 300))))
         rung = np.clip(np.searchsorted(self.cdf(ladder), wanted), 1, len(ladder) - 1)
         low, high = np.array(ladder[rung - 1]), np.array(ladder[rung])
         while (wide := high - low > 1).any():
             middle = (low[wide] + high[wide]) // 2
             reached = self.cdf(middle) >= wanted[wide]
-            low[wide], high[wide] = (
-                np.where(reached, low[wide], middle),
-                np.where(reached, middle, high[wide]),
-            )
+            low[wide] = np.where(reached, low[wide], middle)
+            high[wide] = np.where(reached, middle, high[wide])
         return high.astype(np.int64)

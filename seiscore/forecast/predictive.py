@@ -118,7 +118,7 @@ class Forecast:
 def predict(posterior: Posterior, horizon_days: float | None = None, progress: Progress = silent) -> Forecast:
     """Run a posterior forward, over the settings' window unless another is given."""
     settings = posterior.sequence.settings
-    horizon = (
-        settings if horizon_days is None else replace(settings, horizon_days=horizon_days)
-    ).horizon_days
-    return Forecast(posterior, horizon, simulate(posterior, horizon, settings.simulations, progress))
+    if horizon_days is not None:
+        settings = replace(settings, horizon_days=horizon_days)
+    runs = simulate(posterior, settings.horizon_days, settings.simulations, progress)
+    return Forecast(posterior, settings.horizon_days, runs)

@@ -63,29 +63,19 @@ def _catalog(days: np.ndarray, magnitudes: np.ndarray, span_days: float, rng: np
     )
     events = frame.astype({"time": TIME_DTYPE}).assign(magnitude_type="", id="", place="")
     events.loc[0, "id"] = MAINSHOCK_ID
-    return Catalog(
-        events, SIMULATOR, ORIGIN_TIME, ORIGIN_TIME + pd.Timedelta(days=span_days), mainshock_id=MAINSHOCK_ID
-    )
+    end = ORIGIN_TIME + pd.Timedelta(days=span_days)
+    return Catalog(events, SIMULATOR, ORIGIN_TIME, end, mainshock_id=MAINSHOCK_ID)
 
 
 def synthetic_catalogs(truth: Truth, span_days: float, seed: int, count: int = 1) -> Iterator[Catalog]:
     """`count` independent sequences of `span_days`, each with its mainshock first."""
     first = np.array([truth.mainshock_magnitude])
-    settings = Settings(
-        zone=ZONE,
-        m0=truth.m0,
-        end_days=1e-9,
-        max_magnitude=truth.max_magnitude,
-        seed=seed,
-    )
+    settings = Settings(zone=ZONE, m0=truth.m0, end_days=1e-9, max_magnitude=truth.max_magnitude, seed=seed)
     sequence = select_sequence(_catalog(np.zeros(1), first, span_days, np.random.default_rng(seed)), settings)
-    runs = simulate(
-        Posterior("truth", sequence, truth.process(), truth.process()), span_days - 1e-9, count, silent
-    )
+    posterior = Posterior("truth", sequence, truth.process(), truth.process())
+    runs = simulate(posterior, span_days - 1e-9, count, silent)
     rng = generator(sequence, Stream.PLACING)
     for batch in simulated_catalogs(sequence, runs):
-        for end, size in zip(np.cumsum(batch.sizes), batch.sizes, strict=True):
-            own = slice(end - size, end)
-            yield _catalog(
-                np.append(0.0, batch.days[own]), np.append(first, batch.magnitudes[own]), span_days, rng
-            )
+        ends = np.cumsum(batch.sizes)[:-1]
+        for days, sizes in zip(np.split(batch.days, ends), np.split(batch.magnitudes, ends), strict=True):
+            yield _catalog(np.append(0.0, days), np.append(first, sizes), span_days, rng)

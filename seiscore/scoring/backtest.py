@@ -1,9 +1,11 @@
 """Forecasts of one sequence from many values of Te and ΔT, each scored against what came."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
+
+import pandas as pd
 
 from seiscore import registry
 from seiscore.catalog.table import Catalog
@@ -18,7 +20,7 @@ from seiscore.parallel import Progress, part, silent
 from seiscore.scoring.comparison import Comparison, compare
 from seiscore.scoring.consistency import score_forecast
 from seiscore.scoring.observation import NotApplicable
-from seiscore.scoring.tasks import run_tasks
+from seiscore.scoring.tasks import Task, run_in_order, run_tasks
 from seiscore.sequence.select import select_sequence
 from seiscore.sequence.sequence import Sequence
 from seiscore.settings import Settings
@@ -29,17 +31,35 @@ REPORTED_MAGNITUDES = (5.0, 6.0, 7.0)
 MAX_LIST_LENGTH = 40
 
 Row = dict[str, Any]
+Plan = Mapping[float, Iterable[float]]
+"""For each Te, its values of ΔT."""
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
-    """All that came of one Te, as plain values. None stands for a test that does not apply."""
+class Backtest:
+    """x"""
 
-    end_days: float
     rows: list[Row] = field(default_factory=list)
     comparisons: list[Row] = field(default_factory=list)
     parameters: list[Row] = field(default_factory=list)
     errors: list[Row] = field(default_factory=list)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row of numbers for each forecast."""
+        return pd.DataFrame(flat_rows([self]))
+
+
+@dataclass(frozen=True, eq=False)
+class Step(Backtest):
+    """All that came of one Te."""
+
+    end_days: float = 0.0
+
+
+def joined(parts: list[Backtest]) -> Backtest:
+    """Several as one, in their order."""
+    return Backtest(*([row for own in parts for row in getattr(own, name)] for name in vars(Backtest())))
 
 
 def parse_days(text: str) -> tuple[float, ...]:
@@ -122,88 +142,84 @@ def run_step(
     progress: Progress,
 ) -> Step:
     """Every model at the settings' Te; one posterior serves all horizons. `full` adds fits and comparisons."""
-    step = Step(settings.end_days or 0.0)
+    step = Step(end_days=settings.end_days or 0.0)
     posteriors: list[Posterior] = []
     for index, model in enumerate(models):
         try:
             sequence = posteriors[0].sequence if posteriors else select_sequence(catalog, settings)
-            posteriors.append(
-                infer(sequence, model, part(progress, index / len(models) / 2, (index + 1) / len(models) / 2))
-            )
+            share = part(progress, index / len(models) / 2, (index + 1) / len(models) / 2)
+            posteriors.append(infer(sequence, model, share))
         except SeiscoreError as error:
             step.errors.append({"model": model, "end": step.end_days, "error": str(error)})
     for index, horizon in enumerate(horizons):
-        pulse = part(progress, *[0.5 + index / len(horizons) / 2] * 2)
-        forecasts = {posterior.model: predict(posterior, horizon, pulse) for posterior in posteriors}
+        report = part(progress, *[0.5 + index / len(horizons) / 2] * 2)
+        forecasts = {posterior.model: predict(posterior, horizon, report) for posterior in posteriors}
         step.rows.extend(map(forecast_row, forecasts.values()))
         etas, omori = forecasts.get("etas-bayes"), forecasts.get("omori-bayes") or forecasts.get("omori-evd")
         if full and etas and omori:
-            step.comparisons.append(_comparison_row(compare(etas, omori, pulse), step.end_days, horizon))
+            step.comparisons.append(_comparison_row(compare(etas, omori, report), step.end_days, horizon))
     if full and posteriors:
         step.parameters.extend(_parameter_rows(posteriors[0].sequence))
     return step
 
 
+def known_models(names: Iterable[str]) -> tuple[str, ...]:
+    """Without repeats. A name that is no model's is refused."""
+    for name in (names := tuple(dict.fromkeys(names))):
+        require_name(name, registry.models(), "model")
+    return names
+
+
 def step_tasks(
-    catalog: Catalog,
-    settings: Settings,
-    plan: Mapping[float, Iterable[float]],
-    models: Iterable[str],
-    full: bool,
-) -> list[Callable[[Progress], Step]]:
-    """One task for each Te of `plan`, which maps it to its horizons. Bad values are refused at once."""
-    models = tuple(dict.fromkeys(models))
-    for model in models:
-        require_name(model, registry.models(), "model")
-    return [
-        partial(
-            run_step,
-            catalog,
-            replace(settings, end_days=end),
-            tuple(replace(settings, horizon_days=horizon).horizon_days for horizon in horizons),
-            models,
-            full,
-        )
-        for end, horizons in plan.items()
-    ]
+    catalog: Catalog, settings: Settings, plan: Plan, models: Iterable[str], full: bool
+) -> list[Task]:
+    """One task for each Te. Bad values are refused at once."""
+    models, tasks = known_models(models), list[Task]()
+    for end, horizons in plan.items():
+        checked = tuple(replace(settings, horizon_days=horizon).horizon_days for horizon in horizons)
+        tasks.append(partial(run_step, catalog, replace(settings, end_days=end), checked, models, full))
+    return tasks
 
 
 def backtest(
+    catalog: Catalog, settings: Settings, plan: Plan, models: Iterable[str], progress: Progress = silent
+) -> Iterator[Step]:
+    """The steps as they finish, for a page that draws them one by one."""
+    return (step for _, step in run_tasks(step_tasks(catalog, settings, plan, models, True), None, progress))
+
+
+def backtest_sequence(
     catalog: Catalog,
     settings: Settings,
-    plan: Mapping[float, Iterable[float]],
-    models: Iterable[str],
+    ends_days: Iterable[float],
+    horizons_days: Iterable[float] | None = None,
+    models: Iterable[str] | None = None,
+    *,
     scheduler: str | None = None,
     progress: Progress = silent,
-) -> Iterator[Step]:
-    """The steps as they finish. A zone or m0 that is left open is proposed anew at each Te."""
-    return (
-        step for _, step in run_tasks(step_tasks(catalog, settings, plan, models, True), scheduler, progress)
-    )
+) -> Backtest:
+    """x"""
+    horizons = (settings.horizon_days,) if horizons_days is None else tuple(horizons_days)
+    models = registry.compared_models() if models is None else models
+    tasks = step_tasks(catalog, settings, dict.fromkeys(sorted(ends_days), horizons), models, True)
+    return joined(run_in_order(tasks, scheduler, progress))
 
 
-def flat_rows(steps: Iterable[Step]) -> list[Row]:
-    """One row of numbers for each forecast, in order, with ETAS's comparison on its own row."""
-    flat = []
-    for step in sorted(steps, key=lambda step: step.end_days):
-        by_horizon = {comparison["horizon"]: comparison for comparison in step.comparisons}
-        for row in step.rows:
-            versus = by_horizon.get(row["horizon"], {}) if row["model"] == "etas-bayes" else {}
-            flat.append(
-                {key: row[key] for key in ("model", "end", "horizon", "m0", "observed", "largest")}
-                | {key: row["count"][key] for key in ("mean", "median", "low", "high")}
-                | {f"p_m{key[0]}": chance for key, chance in row["exceedance"].items()}
-                | dict(zip(("delta1", "delta2"), row["n_test"] or (None, None), strict=True))
-                | {"kappa": row["m_test"], "p_value": row["p_value"]}
-                | {"alpha": versus.get("r_test"), "alpha_reverse": versus.get("r_test_reverse")}
-                | {"gain": versus.get("information_gain")}
-                | dict(
-                    zip(
-                        ("gain_low", "gain_high"),
-                        versus.get("information_gain_ci95") or (None, None),
-                        strict=True,
-                    )
-                )
-                | {"not_applicable": row["not_applicable"]}
-            )
+def flat_rows(parts: Iterable[Backtest]) -> list[Row]:
+    """One row of numbers for each forecast, in order of Te, with ETAS's comparison on its own row."""
+    whole, flat = joined(list(parts)), []
+    compared = {("etas-bayes", own["end"], own["horizon"]): own for own in whole.comparisons}
+    for row in sorted(whole.rows, key=lambda row: row["end"]):
+        versus = compared.get((row["model"], row["end"], row["horizon"]), {})
+        delta1, delta2 = row["n_test"] or (None, None)
+        low, high = versus.get("information_gain_ci95") or (None, None)
+        flat.append(
+            {key: row[key] for key in ("model", "end", "horizon", "m0", "observed", "largest")}
+            | {key: row["count"][key] for key in ("mean", "median", "low", "high")}
+            | {f"p_m{key[0]}": chance for key, chance in row["exceedance"].items()}
+            | {"delta1": delta1, "delta2": delta2, "kappa": row["m_test"], "p_value": row["p_value"]}
+            | {"alpha": versus.get("r_test"), "alpha_reverse": versus.get("r_test_reverse")}
+            | {"gain": versus.get("information_gain"), "gain_low": low, "gain_high": high}
+            | {"not_applicable": row["not_applicable"]}
+        )
     return flat

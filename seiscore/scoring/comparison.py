@@ -42,9 +42,8 @@ def gain_test(first: Forecast, second: Forecast, observed: Events) -> GainTest |
     """The T-test. A positive gain favours `first`."""
     if len(observed) == 0:
         return NO_EVENT
-    (rates, expected), (rival_rates, rival_expected) = (
-        log_rates(f, as_catalogs(observed)) for f in (first, second)
-    )
+    rates, expected = log_rates(first, as_catalogs(observed))
+    rival_rates, rival_expected = log_rates(second, as_catalogs(observed))
     return paired_gain(rates - rival_rates, float(expected[0] - rival_expected[0]))
 
 
@@ -84,10 +83,6 @@ def compare(first: Forecast, second: Forecast, progress: Progress = silent) -> C
     observed = observe(first.sequence, first.horizon_days)
     if isinstance(observed, NotApplicable):
         return Comparison(first.model, second.model, observed, observed, observed)
-    return Comparison(
-        first.model,
-        second.model,
-        ratio_test(first, second, observed, part(progress, 0.0, 0.5)),
-        ratio_test(second, first, observed, part(progress, 0.5, 1.0)),
-        gain_test(first, second, observed),
-    )
+    ratio = ratio_test(first, second, observed, part(progress, 0.0, 0.5))
+    reverse = ratio_test(second, first, observed, part(progress, 0.5, 1.0))
+    return Comparison(first.model, second.model, ratio, reverse, gain_test(first, second, observed))

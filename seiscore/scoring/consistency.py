@@ -71,10 +71,11 @@ def histogram_test(expected: np.ndarray, observed: np.ndarray, rng: np.random.Ge
     """The Poisson likelihood of a histogram, among those of as many events drawn from `expected`."""
     count, shares = int(observed.sum()), expected / expected.sum()
     histograms = np.vstack([observed, rng.multinomial(count, shares, _DRAWS)])
-    factorials = gammaln(np.arange(count + 1) + 1)
-    scores = (
-        histograms @ xlogy(1, np.maximum(count * shares, 1e-300)) - factorials[histograms].sum(axis=1) - count
+    log_factorials, log_means = (
+        gammaln(np.arange(count + 1) + 1),
+        xlogy(1, np.maximum(count * shares, 1e-300)),
     )
+    scores = histograms @ log_means - log_factorials[histograms].sum(axis=1) - count
     return QuantileTest(float(scores[0]), scores[1:])
 
 
@@ -89,19 +90,16 @@ def magnitude_test(forecast: Forecast, observed: Events) -> QuantileTest | NotAp
     laws = np.exp(-np.outer(runs.process.beta[:_LAWS], edges))
     expected = runs.expected[:_LAWS] @ (laws / laws.sum(axis=1, keepdims=True))
     bins = np.searchsorted(edges, observed.magnitudes - sequence.m0 + TOLERANCE) - 1
-    return histogram_test(
-        expected, np.bincount(bins, minlength=len(edges)), generator(sequence, Stream.SCORING)
-    )
+    counts = np.bincount(bins, minlength=len(edges))
+    return histogram_test(expected, counts, generator(sequence, Stream.SCORING))
 
 
 def largest_test(forecast: Forecast, observed: Events) -> LargestTest | NotApplicable:
     """The Bayesian p-value of the window's largest event."""
     if len(observed) == 0:
         return NO_EVENT
-    largest = float(observed.magnitudes.max())
-    return LargestTest(
-        largest, forecast.probability(largest), forecast.probability(largest + forecast.runs.window.step)
-    )
+    largest, step = float(observed.magnitudes.max()), forecast.runs.window.step
+    return LargestTest(largest, forecast.probability(largest), forecast.probability(largest + step))
 
 
 @dataclass(frozen=True, eq=False)

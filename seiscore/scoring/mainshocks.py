@@ -12,6 +12,7 @@ from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE, bin_magnitudes
 from seiscore.sequence.mainshock import DAY, Mainshock, mainshock_at
 from seiscore.sequence.neighbourhood import SHADOW_DAYS, aftershock_radius_km, neighbourhood_km
+from seiscore.sequence.usable import catalog_events
 
 SHALLOW_KM = 50.0
 # Aftershocks are counted down to this far below the deepest mainshock that is taken.
@@ -47,10 +48,9 @@ class Case:
     def aftershocks(self) -> Events:
         """All that followed inside the circle."""
         events = self.catalog.events
-        days = ((events["time"] - self.mainshock.time) / DAY).to_numpy()
+        every = catalog_events(self.catalog, self.mainshock, 0.1)
         inside = self.circle.contains(events["latitude"], events["longitude"])
-        kept = inside & (days > 0) & ~(events["depth_km"].to_numpy() > self.deepest_km)
-        return Events(days, bin_magnitudes(events["magnitude"], 0.1), np.arange(len(events)))[kept]
+        return every[inside & (every.days > 0) & ~(events["depth_km"].to_numpy() > self.deepest_km)]
 
     def between(self, start_days: float, end_days: float) -> Events:
         """The aftershocks in (start, end]."""
@@ -87,12 +87,8 @@ def find_cases(catalog: Catalog, criteria: MainshockCriteria, days_after: float)
         last = np.searchsorted(days, days[row] + days_after, side="right")
         band = np.flatnonzero(np.abs(latitude[:last] - latitude[row]) * KM_PER_DEGREE <= near_km)
         near = band[distances_km(latitude[row], longitude[row], latitude[band], longitude[band]) <= near_km]
-        own = replace(
-            catalog,
-            events=events.iloc[near].reset_index(drop=True),
-            left_out=catalog.left_out.iloc[:0],
-            mechanisms={},
-        )
+        nearby = events.iloc[near].reset_index(drop=True)
+        own = replace(catalog, events=nearby, left_out=catalog.left_out.iloc[:0], mechanisms={})
         index = int(np.searchsorted(near, row))
         # A bare time would name the largest event within a minute, which may be another.
         own.events.loc[index, "id"] = mainshock_at(own, index).reference

@@ -81,16 +81,13 @@ def log_rates(forecast: Forecast, catalogs: Catalogs) -> tuple[np.ndarray, np.nd
     rate = process.mu + process.K * (catalogs.days + process.c) ** -process.p
     rate += process.S * np.exp((span[0] - catalogs.days) * process.swarm_decay)
     driven = process.S * forecast.horizon_days * exprel(-forecast.horizon_days * process.swarm_decay)
-    expected = np.repeat(
-        process.mu * forecast.horizon_days + driven + process.mainshock_count(*span), len(catalogs.sizes)
-    )
+    base = process.mu * forecast.horizon_days + driven + process.mainshock_count(*span)
+    expected = np.repeat(base, len(catalogs.sizes))
     if process.A[0] > 0:
         state = process.A * np.exp(process.alpha * window.heights) @ window.memory
         weights = term_weights(window.grid, process.c[0], process.p[0])
-        sizes = process.A * np.exp(process.alpha * excess_magnitudes)
-        more = _triggered(
-            window.grid[0], weights, state, span, catalogs.days, sizes, np.cumsum(catalogs.sizes)
-        )
+        sizes, ends = process.A * np.exp(process.alpha * excess_magnitudes), np.cumsum(catalogs.sizes)
+        more = _triggered(window.grid[0], weights, state, span, catalogs.days, sizes, ends)
         rate, expected = rate + more[0], expected + more[1]
     at_cutoff = log_magnitude_density(process.beta, 1, 0.0, sequence.settings.bin_width)
     return np.log(rate) + at_cutoff - process.beta * excess_magnitudes, expected

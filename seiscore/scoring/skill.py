@@ -1,6 +1,6 @@
 """The track record of models over many sequences."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -13,7 +13,7 @@ from seiscore.errors import SeiscoreError
 from seiscore.listing import Listed
 from seiscore.parallel import Progress, silent
 from seiscore.scoring.backtest import Row, step_tasks
-from seiscore.scoring.tasks import run_tasks
+from seiscore.scoring.tasks import run_in_order
 from seiscore.scoring.thinning import thinned
 from seiscore.settings import Settings
 
@@ -62,26 +62,28 @@ def summarise(rows: list[Row]) -> Row:
     `miss_factor` is the geometric mean of the factor, up or down, between 1 + the median and 1 + the count.
     """
     scored = [row for row in rows if row["observed"] is not None]
-    told = [
+    outcomes = [
         (chance, row["largest"] is not None and row["largest"] >= float(magnitude))
         for row in scored
         for magnitude, chance in row["exceedance"].items()
         if float(magnitude) >= row["m0"]
     ]
-    chances, happened = np.array(told, dtype=float).reshape(-1, 2).T
-    misses = [
-        abs(np.log1p(np.median(row["count"]["fractiles"])) - np.log1p(row["observed"])) for row in scored
-    ]
+    chances, happened = np.array(outcomes, dtype=float).reshape(-1, 2).T
+    counts = [(row["count"], row["observed"]) for row in scored]
+    misses = [abs(np.log1p(np.median(own["fractiles"])) - np.log1p(observed)) for own, observed in counts]
     return {
         "forecasts": len(scored),
         "miss_factor": float(np.exp(np.mean(misses))) if misses else None,
-        "coverage": mean_or_none(
-            [row["count"]["low"] <= row["observed"] <= row["count"]["high"] for row in scored]
-        ),
-        "crps": mean_or_none([crps(row["count"]["fractiles"], row["observed"]) for row in scored]),
+        "coverage": mean_or_none([own["low"] <= observed <= own["high"] for own, observed in counts]),
+        "crps": mean_or_none([crps(own["fractiles"], observed) for own, observed in counts]),
         "brier": mean_or_none((chances - happened) ** 2),
         "reliability": reliability(chances, happened),
     }
+
+
+def by_model(summary: Callable[[list[Row]], Row], rows: list[Row], models: Iterable[str]) -> dict[str, Row]:
+    """A summary of each model's own rows."""
+    return {model: summary([row for row in rows if row["model"] == model]) for model in models}
 
 
 def skill(
@@ -110,11 +112,8 @@ def skill(
         else:
             names += [listed.name] * len(own)
             tasks += own
-    steps = dict(run_tasks(tasks, scheduler, progress))
-    rows = [{"sequence": name} | row for index, name in enumerate(names) for row in steps[index].rows]
-    errors += [
-        {"sequence": name} | error for index, name in enumerate(names) for error in steps[index].errors
-    ]
-    return Skill(
-        rows, {model: summarise([row for row in rows if row["model"] == model]) for model in models}, errors
-    )
+    rows = []
+    for name, step in zip(names, run_in_order(tasks, scheduler, progress), strict=True):
+        rows += [{"sequence": name} | row for row in step.rows]
+        errors += [{"sequence": name} | error for error in step.errors]
+    return Skill(rows, by_model(summarise, rows, models), errors)

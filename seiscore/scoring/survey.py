@@ -9,16 +9,14 @@ from itertools import groupby
 import numpy as np
 from scipy.special import ndtr
 
-from seiscore import registry
 from seiscore.errors import SeiscoreError
-from seiscore.fields import require_name
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.forecast.predictive import Forecast
 from seiscore.parallel import Progress, silent
-from seiscore.scoring.backtest import Row, Step, forecast_row
+from seiscore.scoring.backtest import Backtest, Row, forecast_row, joined, known_models
 from seiscore.scoring.mainshocks import Case
-from seiscore.scoring.skill import Skill, mean_or_none, reliability, summarise
-from seiscore.scoring.tasks import run_tasks
+from seiscore.scoring.skill import Skill, by_model, mean_or_none, reliability, summarise
+from seiscore.scoring.tasks import run_in_order
 from seiscore.scoring.thinning import thinned
 from seiscore.sequence.cutoff import SAFE_M0
 from seiscore.sequence.magnitudes import TOLERANCE
@@ -48,26 +46,24 @@ class Survey:
 def _in_circle(forecast: Forecast, case: Case, least: float) -> Row:
     """The forecast against what came in the mainshock's circle, and how much of that its zone holds."""
     sequence, main = forecast.sequence, case.mainshock
-    came = case.between(sequence.end_days, sequence.end_days + forecast.horizon_days)
-    counted = case.catalog.events.iloc[came.rows[came.magnitudes >= least - TOLERANCE]]
+    observed = case.between(sequence.end_days, sequence.end_days + forecast.horizon_days)
+    counted = case.catalog.events.iloc[observed.rows[observed.magnitudes >= least - TOLERANCE]]
     sizes = dict(zip(SIZES, (5.0, 6.0, main.magnitude), strict=True))
     return {
         "chance": {name: forecast.probability(size) for name, size in sizes.items()},
-        "came": {name: int((came.magnitudes >= size - TOLERANCE).sum()) for name, size in sizes.items()},
+        "came": {name: int((observed.magnitudes >= size - TOLERANCE).sum()) for name, size in sizes.items()},
         "aftershocks": len(counted),
         "in_zone": int(sequence.zone.contains(counted["latitude"], counted["longitude"]).sum()),
         "area_ratio": sequence.zone.major_deg * sequence.zone.minor_deg / case.circle.major_deg**2,
     }
 
 
-def _run(case: Case, settings: Settings, survey: Survey, progress: Progress) -> Step:
-    main, step = case.mainshock, Step(0.0)
+def _run(case: Case, settings: Settings, survey: Survey, progress: Progress) -> Backtest:
+    main, step = case.mainshock, Backtest()
     name = {"sequence": main.reference, "mainshock_magnitude": main.magnitude}
     for end in filter(case.stands_at, survey.ends):
-        own = replace(
-            settings, mainshock=main.reference, end_days=end, zone=case.circle if survey.circle else None
-        )
-        sequence = None
+        zone, sequence = case.circle if survey.circle else None, None
+        own = replace(settings, mainshock=main.reference, end_days=end, zone=zone)
         for model in survey.models:
             progress(0.0)
             try:
@@ -83,11 +79,10 @@ def _run(case: Case, settings: Settings, survey: Survey, progress: Progress) -> 
     return step
 
 
-def _told(rows: list[Row], size: str) -> tuple[np.ndarray, np.ndarray]:
+def _outcomes(rows: list[Row], size: str) -> tuple[np.ndarray, np.ndarray]:
     chances = np.array([row["circle"]["chance"][size] for row in rows])
-    return chances.clip(_LEAST_CHANCE, 1 - _LEAST_CHANCE), np.array(
-        [row["circle"]["came"][size] > 0 for row in rows]
-    )
+    happened = np.array([row["circle"]["came"][size] > 0 for row in rows])
+    return chances.clip(_LEAST_CHANCE, 1 - _LEAST_CHANCE), happened
 
 
 def _cases(rows: list[Row], size: str) -> Row:
@@ -95,15 +90,12 @@ def _cases(rows: list[Row], size: str) -> Row:
 
     A mainshock's forecasts share their outcome, so their spreads are added before squaring.
     """
-    chances, happened = _told(rows, size)
+    chances, happened = _outcomes(rows, size)
     owner = np.unique([row["sequence"] for row in rows], return_inverse=True)[1]
     spread = np.linalg.norm(np.bincount(owner, np.sqrt(chances * (1 - chances))))
     expected, observed = float(chances.sum()), int(happened.sum())
-    return {
-        "expected": expected,
-        "observed": observed,
-        "p_value": float(2 * ndtr(-max(abs(observed - expected) - 0.5, 0) / spread)),
-    }
+    p_value = float(2 * ndtr(-max(abs(observed - expected) - 0.5, 0) / spread))
+    return {"expected": expected, "observed": observed, "p_value": p_value}
 
 
 def _zone(rows: list[Row]) -> Row:
@@ -115,21 +107,20 @@ def _zone(rows: list[Row]) -> Row:
     }
 
 
+def _totals(rows: list[Row]) -> Row:
+    return {"zone": _zone(rows), "cases": {size: _cases(rows, size) for size in SIZES}}
+
+
 def _class(name: str, rows: list[Row]) -> Row:
-    counts = summarise(rows)
-    return {
-        "mainshocks": name,
-        "forecasts": len(rows),
-        "coverage": counts["coverage"],
-        "crps": counts["crps"],
-    } | {"zone": _zone(rows), "cases": {size: _cases(rows, size) for size in SIZES}}
+    counts = {key: value for key, value in summarise(rows).items() if key in ("coverage", "crps")}
+    return {"mainshocks": name, "forecasts": len(rows)} | counts | _totals(rows)
 
 
 def summarise_survey(rows: list[Row]) -> Row:
     """The counts' scores in the zone; and in the circle the chances' log scores, reliability and totals by class."""
     if not rows:
         return summarise(rows)
-    told = {size: _told(rows, size) for size in SIZES}
+    outcomes = {size: _outcomes(rows, size) for size in SIZES}
     classes = {
         name: [row for row in rows if low <= row["mainshock_magnitude"] + TOLERANCE < high]
         for name, (low, high) in _CLASSES.items()
@@ -137,13 +128,10 @@ def summarise_survey(rows: list[Row]) -> Row:
     return summarise(rows) | {
         "sequences": len(list(groupby(row["sequence"] for row in rows))),
         "log_score": {
-            size: mean_or_none(-np.log(np.where(came, p, 1 - p))) for size, (p, came) in told.items()
+            size: mean_or_none(-np.log(np.where(y, p, 1 - p))) for size, (p, y) in outcomes.items()
         },
-        "reliability": reliability(
-            *(np.concatenate(own) for own in zip(told["5.0"], told["6.0"], strict=True))
-        ),
-        "zone": _zone(rows),
-        "cases": {size: _cases(rows, size) for size in SIZES},
+        "reliability": reliability(*np.hstack([outcomes["5.0"], outcomes["6.0"]])),
+        **_totals(rows),
         "classes": [_class(name, own) for name, own in classes.items() if own],
     }
 
@@ -156,13 +144,6 @@ def score_cases(
     progress: Progress = silent,
 ) -> Skill:
     """Forecast each mainshock at each Te at which it is still the largest event in its circle."""
-    for model in survey.models:
-        require_name(model, registry.models(), "model")
-    tasks = [partial(_run, case, settings, survey) for case in cases]
-    steps = dict(run_tasks(tasks, scheduler, progress)) if tasks else {}
-    rows = [row for index in range(len(tasks)) for row in steps[index].rows]
-    errors = [error for index in range(len(tasks)) for error in steps[index].errors]
-    summary = {
-        model: summarise_survey([row for row in rows if row["model"] == model]) for model in survey.models
-    }
-    return Skill(rows, summary, errors)
+    models, tasks = known_models(survey.models), [partial(_run, case, settings, survey) for case in cases]
+    whole = joined(run_in_order(tasks, scheduler, progress))
+    return Skill(whole.rows, by_model(summarise_survey, whole.rows, models), whole.errors)

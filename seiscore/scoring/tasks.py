@@ -11,6 +11,9 @@ from typing import Any
 from seiscore.errors import SeiscoreError
 from seiscore.parallel import Progress, silent, take_bulk_lane, thread_count
 
+Task = Callable[[Progress], Any]
+"""It takes a progress callback, and must pickle."""
+
 _CONNECT_SECONDS = 10
 _WORKER_WAIT_SECONDS = 60
 
@@ -19,7 +22,7 @@ class _Abandoned(Exception):
     """Stops the other tasks once nobody is waiting for them."""
 
 
-def _local(tasks: Sequence[Callable[[Progress], Any]], progress: Progress) -> Iterator[tuple[int, Any]]:
+def _local(tasks: Sequence[Task], progress: Progress) -> Iterator[tuple[int, Any]]:
     abandoned, shares = Event(), [0.0] * len(tasks)
 
     def report(index: int, share: float) -> None:
@@ -41,9 +44,7 @@ def _local(tasks: Sequence[Callable[[Progress], Any]], progress: Progress) -> It
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _cluster(
-    tasks: Sequence[Callable[[Progress], Any]], address: str, progress: Progress
-) -> Iterator[tuple[int, Any]]:
+def _cluster(tasks: Sequence[Task], address: str, progress: Progress) -> Iterator[tuple[int, Any]]:
     try:
         from distributed import Client, KilledWorker, as_completed
     except ImportError:
@@ -63,9 +64,7 @@ def _cluster(
                 f"The scheduler at {address} has no worker: start one with `dask worker`."
             ) from None
         # Each task carries its own events, so workers need no shared disk and a lost task can be redone.
-        futures = {
-            client.submit(task, silent, pure=False, key=None): index for index, task in enumerate(tasks)
-        }
+        futures = {client.submit(task, silent, pure=False): index for index, task in enumerate(tasks)}
         for done, future in enumerate(as_completed(futures, loop=client.loop), 1):
             try:
                 yield futures[future], future.result()
@@ -75,7 +74,13 @@ def _cluster(
 
 
 def run_tasks(
-    tasks: Sequence[Callable[[Progress], Any]], scheduler: str | None = None, progress: Progress = silent
+    tasks: Sequence[Task], scheduler: str | None = None, progress: Progress = silent
 ) -> Iterator[tuple[int, Any]]:
-    """Each task's index and result as it finishes. A task takes a progress callback, and must pickle."""
+    """Each task's index and result as it finishes."""
     return _local(tasks, progress) if scheduler is None else _cluster(tasks, scheduler, progress)
+
+
+def run_in_order(tasks: Sequence[Task], scheduler: str | None, progress: Progress) -> list[Any]:
+    """Every task's result, in the order of the tasks."""
+    done = dict(run_tasks(tasks, scheduler, progress)) if tasks else {}
+    return [done[index] for index in range(len(tasks))]

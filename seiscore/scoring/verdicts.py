@@ -38,9 +38,8 @@ def magnitude_verdict(test: QuantileTest) -> Verdict:
     """The M-test."""
     figures = f"κ {_share(test.quantile)}"
     if test.rejected:
-        return Verdict(
-            "fail", "Rejected", "The mix of small and large aftershocks was not what was forecast.", figures
-        )
+        sentence = "The mix of small and large aftershocks was not what was forecast."
+        return Verdict("fail", "Rejected", sentence, figures)
     if test.quantile > 1 - REJECT_BELOW:
         # The score is highest when events crowd into the lowest bins, so this test cannot reject that.
         sentence = (
@@ -65,9 +64,8 @@ def ratio_verdict(test: QuantileTest, base: str, rival: str) -> Verdict:
     """The R-test, for models named in words."""
     figures = f"α {_share(test.quantile)}"
     if test.rejected:
-        return Verdict(
-            "fail", "Rejected", f"What came favours {rival} more than it could if {base} were right.", figures
-        )
+        sentence = f"What came favours {rival} more than it could if {base} were right."
+        return Verdict("fail", "Rejected", sentence, figures)
     return Verdict("pass", "Not rejected", f"What came gives no reason to drop {base} for {rival}.", figures)
 
 
@@ -75,16 +73,11 @@ def gain_verdict(test: GainTest, first: str, second: str) -> Verdict:
     """The T-test, for models named in words."""
     figures = f"gain {test.gain:+.3f}" + (" ({:+.3f} to {:+.3f})".format(*test.ci95) if test.ci95 else "")
     if test.ci95 is None:
-        return Verdict(
-            "neutral", "Undecided", "One aftershock is too few to tell the two models apart.", figures
-        )
+        sentence = "One aftershock is too few to tell the two models apart."
+        return Verdict("neutral", "Undecided", sentence, figures)
     if test.ci95[0] <= 0 <= test.ci95[1]:
-        return Verdict(
-            "neutral",
-            "No clear winner",
-            f"{first} and {second} foresaw what came about equally well.",
-            figures,
-        )
+        sentence = f"{first} and {second} foresaw what came about equally well."
+        return Verdict("neutral", "No clear winner", sentence, figures)
     better, worse = (first, second) if test.gain > 0 else (second, first)
     factor = math.exp(min(abs(test.gain), 50))
     sentence = f"{better} did better: it made each aftershock {factor:.2f} times as likely as {worse} did."

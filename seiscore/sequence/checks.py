@@ -6,10 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import bdtrc
 
-from seiscore.catalog.table import Catalog
 from seiscore.cautions import Caution, Kind, gravest_first
 from seiscore.sequence.ellipse import distances_km
-from seiscore.sequence.events import Events
 from seiscore.sequence.foreshocks import foreshock_count, unrest
 from seiscore.sequence.magnitudes import LN10, TOLERANCE, Z95, beta_from_mean, lowest_bin
 from seiscore.sequence.mainshock import mainshock_at
@@ -31,7 +29,7 @@ _PEER_GAP, _PEERS = 0.45, 4
 _LEAST_UNREST_DAYS = 5
 
 
-def _larger_event(sequence: Sequence, catalog: Catalog, usable: Usable) -> Iterator[Caution]:
+def _larger_event(sequence: Sequence, usable: Usable) -> Iterator[Caution]:
     """The largest event that outdoes the mainshock, and whose own aftershocks can reach the zone."""
     main, events = sequence.mainshock, usable.events
     in_time = (events.days >= -SHADOW_DAYS) & (events.days <= sequence.end_days)
@@ -42,7 +40,8 @@ def _larger_event(sequence: Sequence, catalog: Catalog, usable: Usable) -> Itera
         inside = bool(sequence.zone.contains(*place))
         if not inside and distances_km(*place, *rim).min() > aftershock_radius_km(events.magnitudes[row]):
             continue
-        rival, days = mainshock_at(catalog, int(row), sequence.settings.bin_width), float(events.days[row])
+        rival = mainshock_at(sequence.catalog, int(row), sequence.settings.bin_width)
+        days = float(events.days[row])
         where = "in the zone" if inside else "outside the zone"
         told = (
             f"An M{rival.magnitude:.1f} struck {float(distances_km(main.latitude, main.longitude, *place)):,.0f} km "
@@ -61,11 +60,8 @@ def _larger_event(sequence: Sequence, catalog: Catalog, usable: Usable) -> Itera
 
 def _below_completeness(sequence: Sequence) -> Iterator[Caution]:
     recording, m0 = sequence.recording, sequence.m0
-    cutoff = recording.complete_from
-    blind_to = float(
-        recording.completeness_curve.at_one_day[0]
-        - recording.completeness_curve.slope * math.log10(sequence.end_days)
-    )
+    cutoff, curve = recording.complete_from, recording.completeness_curve
+    blind_to = float(curve.at_one_day[0] - curve.slope * math.log10(sequence.end_days))
     shown = len(sequence.aftershocks) >= _JUDGED_EVENTS and not sequence.live
     if shown and sequence.end_days >= _RECOVERED_DAYS and blind_to > m0 + _STILL_MISSING:
         cutoff = max(cutoff, lowest_bin(blind_to, sequence.settings.bin_width or 0.1))
@@ -80,14 +76,14 @@ def _below_completeness(sequence: Sequence) -> Iterator[Caution]:
         )
 
 
-def _clear_of_gaps(sequence: Sequence) -> tuple[Events, np.ndarray]:
-    """The aftershocks at or above the cut-off that held at their time, and by how much each exceeds it."""
+def _excess_magnitudes(sequence: Sequence) -> np.ndarray:
+    """Of the aftershocks at or above the cut-off that held at their time, over that cut-off."""
     recording, events = sequence.recording, sequence.aftershocks
     width = sequence.settings.bin_width or 0.01
     least = max(recording.complete_from, recording.detection.floor(0.5) + 0.3 if sequence.live else -np.inf)
     above = np.maximum(recording.completeness_curve.magnitude(events.days), least) - sequence.m0
     excess_magnitudes = events.magnitudes - sequence.m0 - width * np.ceil(above / width - TOLERANCE)
-    return events[excess_magnitudes > -TOLERANCE], excess_magnitudes[excess_magnitudes > -TOLERANCE]
+    return excess_magnitudes[excess_magnitudes > -TOLERANCE]
 
 
 def _fits_the_law(excess_magnitudes: np.ndarray, bin_width: float) -> bool:
@@ -98,21 +94,17 @@ def _fits_the_law(excess_magnitudes: np.ndarray, bin_width: float) -> bool:
     if excess_magnitudes.mean() < TOLERANCE:
         return False
     beta, error = beta_from_mean(float(excess_magnitudes.mean()), bin_width), math.exp(Z95 / math.sqrt(count))
-    edges = np.unique(excess_magnitudes)
-    below, up_to = (
-        np.searchsorted(np.sort(excess_magnitudes), edges + sign * TOLERANCE) / count for sign in (-1, 1)
-    )
+    edges, ordered = np.unique(excess_magnitudes), np.sort(excess_magnitudes)
+    below, up_to = (np.searchsorted(ordered, edges + sign * TOLERANCE) / count for sign in (-1, 1))
     gaps = np.append(below + np.expm1(-beta * edges), up_to + np.expm1(-beta * (edges + bin_width)))
     usual = _USUAL_B[0] / error < beta / LN10 < _USUAL_B[1] * error
     return usual and bool(np.abs(gaps).max() < max(0.2, 1.6 / math.sqrt(count)))
 
 
-def _magnitudes(sequence: Sequence, excess_magnitudes: np.ndarray) -> Iterator[Caution]:
-    sizes = sequence.aftershocks.magnitudes
-    all_equal = (
-        len(sizes) >= _JUDGED_EVENTS // 2 and np.ptp(sizes) < TOLERANCE and sequence.settings.bin_width <= 0.2
-    )
-    if all_equal or not _fits_the_law(excess_magnitudes, sequence.settings.bin_width):
+def _magnitudes(sequence: Sequence) -> Iterator[Caution]:
+    sizes, width = sequence.aftershocks.magnitudes, sequence.settings.bin_width
+    all_equal = len(sizes) >= _JUDGED_EVENTS // 2 and np.ptp(sizes) < TOLERANCE and width <= 0.2
+    if all_equal or not _fits_the_law(_excess_magnitudes(sequence), width):
         found = f"are all M{sizes[0]:g}" if all_equal else "fit no usual Gutenberg-Richter law"
         yield Caution(
             Kind.MAGNITUDES,
@@ -148,9 +140,8 @@ def _unrest_days(sequence: Sequence) -> int:
 
 
 def _swarm(sequence: Sequence) -> Iterator[Caution]:
-    sizes = (
-        np.append(sequence.foreshocks.magnitudes, sequence.recorded.magnitudes) - sequence.mainshock.magnitude
-    )
+    sizes = np.append(sequence.foreshocks.magnitudes, sequence.recorded.magnitudes)
+    sizes -= sequence.mainshock.magnitude
     if (sizes > TOLERANCE).any():
         return  # a larger event explains these signs, and has a caution of its own
     peers = int((sizes > -_PEER_GAP).sum())
@@ -201,10 +192,8 @@ def _duplicates(sequence: Sequence, usable: Usable) -> Iterator[Caution]:
             f"{which}. This forecast counts each once.",
             ("keep_duplicates", True),
         )
-    if doubtful := duplicates.doubtful:
-        text = (
-            f"About {doubtful:,} events nearby may be listed twice, and count twice: leave out any that are."
-        )
+    if count := duplicates.doubtful:
+        text = f"About {count:,} events nearby may be listed twice, and count twice: leave out any that are."
         yield Caution(Kind.DUPLICATES, text, doubled)
 
 
@@ -225,34 +214,21 @@ def _selection(sequence: Sequence, usable: Usable) -> Iterator[Caution]:
             "The mapped area does not include the mainshock, and aftershocks outside it are not counted.",
         )
     if usable.unmatched:
-        yield Caution(
-            Kind.METHOD,
-            f"The catalogue has no event {', '.join(usable.unmatched[:5])} to leave out.",
-            routine=True,
-        )
+        text = f"The catalogue has no event {', '.join(usable.unmatched[:5])} to leave out."
+        yield Caution(Kind.METHOD, text, routine=True)
 
 
-def notices_of(sequence: Sequence, catalog: Catalog, usable: Usable) -> tuple[Caution, ...]:
+def notices_of(sequence: Sequence, usable: Usable) -> tuple[Caution, ...]:
     """All that is unusual about a sequence as it was known at Te, gravest first."""
-    return gravest_first(
-        [
-            *_larger_event(sequence, catalog, usable),
-            *_below_completeness(sequence),
-            *_magnitudes(sequence, _clear_of_gaps(sequence)[1]),
-            *_swarm(sequence),
-            *_deep(sequence),
-            *_duplicates(sequence, usable),
-            *_selection(sequence, usable),
-        ]
-    )
+    found = [*_below_completeness(sequence), *_magnitudes(sequence), *_swarm(sequence), *_deep(sequence)]
+    found += [*_larger_event(sequence, usable), *_duplicates(sequence, usable), *_selection(sequence, usable)]
+    return gravest_first(found)
 
 
 def early_gap(sequence: Sequence) -> tuple[Caution, ...]:
     """For fits over [Ts, Te], if that begins before events at m0 were all being recorded."""
-    start, complete_days = (
-        sequence.settings.start_days,
-        float(sequence.recording.completeness_curve.complete_from(sequence.m0)),
-    )
+    start = sequence.settings.start_days
+    complete_days = float(sequence.recording.completeness_curve.complete_from(sequence.m0))
     if complete_days <= start:
         return ()
     text = (

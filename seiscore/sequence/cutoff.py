@@ -42,11 +42,8 @@ def propose_m0(
         # Far below the usual size there are only placeholders and strays.
         lowest = float(magnitudes[magnitudes >= np.median(magnitudes) - 1.5].min())
         floor = estimate_detection(groups, rule, lowest, bin_width).floor(0.7)
-        m0 = min(
-            max(round(floor + _ABOVE_FLOOR, 2), lowest),
-            max(lowest, _HIGHEST_PROPOSED),
-            mainshock_magnitude - 0.5,
-        )
+        highest = min(max(lowest, _HIGHEST_PROPOSED), mainshock_magnitude - 0.5)
+        m0 = min(max(round(floor + _ABOVE_FLOOR, 2), lowest), highest)
         origin = "proposed from what the catalogue records nearby"
     else:
         m0, origin = min(SAFE_M0, mainshock_magnitude - 0.5), "a cautious default, for want of events"

@@ -59,25 +59,19 @@ def estimate_detection(
 ) -> Detection:
     """From the events of `lowest` and up. Half of the floor's prior says that it lies well below them."""
     step = lattice_step(bin_width)
-    days, magnitudes = (
-        np.concatenate([getattr(own, name) for own in groups]) for name in ("days", "magnitudes")
-    )
+    days, magnitudes = np.hstack([(own.days, own.magnitudes) for own in groups])
     kept = magnitudes >= lowest - TOLERANCE
     bins, reach = round(_SPAN / step), round(_MOST_SHIFT / step)
     excess_magnitudes, shifts = step * np.arange(bins), np.arange(-reach, reach + 1)
-    size = np.minimum(((magnitudes[kept] - lowest + TOLERANCE) / step).astype(int), bins - 1)
+    magnitude_bin = np.minimum(((magnitudes[kept] - lowest + TOLERANCE) / step).astype(int), bins - 1)
     # Mc(t) and its shift share the magnitudes' lattice, so only their sum matters.
-    level = (
-        np.clip(np.rint((rule.magnitude(days[kept]) - lowest) / step), -2 * reach, bins).astype(int)
-        + 2 * reach
-    )
+    level = np.rint((rule.magnitude(days[kept]) - lowest) / step).clip(-2 * reach, bins).astype(int)
     counts = np.zeros((bins + 2 * reach + 1, bins))
-    np.add.at(counts, (level, size), 1)
+    np.add.at(counts, (level + 2 * reach, magnitude_bin), 1)
     middles = step * np.arange(-3 * reach, bins + reach + 1) - MARGIN
     floors = np.arange(_FLOORS[0], _FLOORS[1], 0.1)
-    passing, lasting = (
-        log_expit((excess_magnitudes - own[:, None]) / DETECTION_SCALE) for own in (middles, floors)
-    )
+    passing = log_expit((excess_magnitudes - middles[:, None]) / DETECTION_SCALE)
+    lasting = log_expit((excess_magnitudes - floors[:, None]) / DETECTION_SCALE)
     law = lasting[:, None] - LN10 * _B_VALUES[:, None] * excess_magnitudes
     recorded = np.log(np.exp(passing) @ np.exp(law).reshape(-1, bins).T + 1e-300)
     by_middle = np.zeros((len(shifts), len(middles)))
@@ -94,6 +88,5 @@ def estimate_detection(
     )
     weights = np.exp(score - score.max()).sum(axis=2)
     weights /= weights.sum()
-    return Detection(
-        float(step * shifts @ weights.sum(axis=1)), lowest + floors, np.cumsum(weights.sum(axis=0))
-    )
+    shift = float(step * shifts @ weights.sum(axis=1))
+    return Detection(shift, lowest + floors, np.cumsum(weights.sum(axis=0)))

@@ -32,16 +32,11 @@ def _pairs(events: Events, places: np.ndarray, lag_seconds: float) -> tuple[np.n
     last = np.searchsorted(seconds, seconds + lag_seconds + _SAME_SECONDS, side="right")
     one, step = np.nonzero(first[:, None] + np.arange(_NEIGHBOURS) < last[:, None])
     two = first[one] + step
-    apart = np.linalg.norm(positions_km(*places[one].T) - positions_km(*places[two].T), axis=1)
-    gaps = np.array(
-        [
-            (seconds[two] - seconds[one] - lag_seconds) / _SAME_SECONDS,
-            apart / _SAME_KM,
-            np.abs(events.magnitudes[two] - events.magnitudes[one]) / _SAME_MAGNITUDE,
-        ]
-    )
-    alike = (gaps[1:] <= 1).all(axis=0)
-    return np.column_stack([one, two])[alike], gaps.sum(axis=0)[alike]
+    in_place = np.linalg.norm(positions_km(*places[one].T) - positions_km(*places[two].T), axis=1) / _SAME_KM
+    in_time = (seconds[two] - seconds[one] - lag_seconds) / _SAME_SECONDS
+    in_size = np.abs(events.magnitudes[two] - events.magnitudes[one]) / _SAME_MAGNITUDE
+    alike = np.maximum(in_place, in_size) <= 1
+    return np.column_stack([one, two])[alike], (in_time + in_place + in_size)[alike]
 
 
 def _one_to_one(pairs: np.ndarray) -> np.ndarray:
@@ -84,21 +79,17 @@ def find_duplicates(
     pairs = _one_to_one(pairs[np.lexsort((unlike, ~judged[pairs].all(axis=1)))])
     known, control = (own[judged[own].all(axis=1)] for own in (pairs, lagged))
     sizes, chance_sizes = (events.magnitudes[own].max(axis=1) for own in (known, _one_to_one(control)))
-    systematic_from = _systematic_from(events.magnitudes[judged], sizes, chance_sizes)
-    clear = (events.rows[pairs] == mainshock_row).any(axis=1) | (
-        events.magnitudes[pairs].max(axis=1) >= systematic_from
-    )
+    cutoff = _systematic_from(events.magnitudes[judged], sizes, chance_sizes)
+    clear = ((events.rows[pairs] == mainshock_row) | (events.magnitudes[pairs] >= cutoff)).any(axis=1)
     rows = events.rows[np.concatenate([pairs[clear], exact])]
     # The earlier of two is kept, unless the later is the mainshock.
     repeats = np.unique(np.where(rows[:, 1] == mainshock_row, rows[:, 0], rows[:, 1]))
     of_mainshock = bool((events.rows[known] == mainshock_row).any())
-    if systematic_from < np.inf:  # there may be a third agency
+    if cutoff < np.inf:  # there may be a third agency
         left = ~np.isin(events.rows, repeats)
         more = find_duplicates(events[left], places[left], mainshock_row, judged_days)
         return Duplicates(np.union1d(repeats, more.rows), of_mainshock or more.of_mainshock, more.doubtful)
-    found, expected = (
-        len(known) - int(np.isin(events.rows[known], repeats).any(axis=1).sum()),
-        len(chance_sizes),
-    )
+    found = len(known) - int(np.isin(events.rows[known], repeats).any(axis=1).sum())
+    expected = len(chance_sizes)
     suspect = found >= 5 + 3 * expected and found - expected >= _DOUBTFUL_SHARE * judged.sum()
     return Duplicates(repeats, of_mainshock, (found - expected) * suspect)

@@ -27,16 +27,11 @@ def listed_share(end_days: float, counts: tuple[tuple[float, int, int], ...]) ->
 
 def expected_floor(sequence: Sequence, scale: float) -> float:
     """The middle of the logistic curve of that scale which, at b = 1, leaves the usual share by Te."""
+    recording = sequence.recording
     share = np.mean([listed_share(sequence.end_days, own) for own in (RIDGECREST, _PUERTO_RICO)])
     share += (_CAUGHT_UP - share) * np.interp(math.log(sequence.end_days), np.log(_CATCHING_UP_DAYS), (0, 1))
     excess_magnitudes, middles = 0.1 * np.arange(60), np.linspace(3, -1, 41)
-    shares = (
-        1
-        / (1 + np.exp((middles[:, None] - excess_magnitudes) / scale))
-        @ 10**-excess_magnitudes
-        / (10**-excess_magnitudes).sum()
-    )
-    usual = min(
-        _REGIONAL_FROM if sequence.recording.regional else _GLOBAL_FROM, sequence.recording.complete_from
-    )
+    law = 10**-excess_magnitudes
+    shares = 1 / (1 + np.exp((middles[:, None] - excess_magnitudes) / scale)) @ law / law.sum()
+    usual = min(_REGIONAL_FROM if recording.regional else _GLOBAL_FROM, recording.complete_from)
     return usual + float(np.interp(share, shares, middles))

@@ -88,9 +88,8 @@ def gutenberg_richter(magnitudes: ArrayLike, m0: float, bin_width: float) -> Gut
     beta = beta_from_mean(float(values.mean()) - m0, bin_width)
     spread = beta if bin_width == 0 else 2 * math.sinh(beta * bin_width / 2) / bin_width
     b, b_error = beta / LN10, Z95 * spread / (math.sqrt(count) * LN10)
-    return GutenbergRichter(
-        math.log10(count) + b * m0, b, math.hypot(m0 * b_error, b * bin_width), b_error, count
-    )
+    a, a_error = math.log10(count) + b * m0, math.hypot(m0 * b_error, b * bin_width)
+    return GutenbergRichter(a, b, a_error, b_error, count)
 
 
 def b_positive(magnitudes: ArrayLike, bin_width: float, least_rise: float = 0.2) -> GutenbergRichter | None:

@@ -42,10 +42,7 @@ def preset_for(mainshock: Mainshock) -> Preset | None:
     """The preset of this earthquake, allowing for agencies that time, place and size it differently."""
     for preset in presets():
         apart = offsets_deg(preset.latitude, preset.longitude, mainshock.latitude, mainshock.longitude)
-        if (
-            abs((mainshock.time - preset.time).total_seconds()) <= 60
-            and math.hypot(*apart) <= 1
-            and abs(mainshock.magnitude - preset.magnitude) <= 1
-        ):
+        seconds = abs((mainshock.time - preset.time).total_seconds())
+        if seconds <= 60 and math.hypot(*apart) <= 1 and abs(mainshock.magnitude - preset.magnitude) <= 1:
             return preset
     return None

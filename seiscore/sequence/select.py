@@ -15,13 +15,12 @@ from seiscore.sequence.completeness_curve import usgs_curve
 from seiscore.sequence.cutoff import detection_sample, propose_m0, recorded_from
 from seiscore.sequence.detection import estimate_detection, is_regional, rule_of
 from seiscore.sequence.ellipse import Ellipse
-from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE, lowest_bin
 from seiscore.sequence.mainshock import DAY, Mainshock, find_mainshock
 from seiscore.sequence.plane_ellipse import offsets_km
 from seiscore.sequence.presets import Preset, preset_for
 from seiscore.sequence.sequence import FORESHOCK_DAYS, Recording, Sequence
-from seiscore.sequence.usable import Usable, usable_events
+from seiscore.sequence.usable import usable_events
 from seiscore.sequence.zone import propose_zone, shipped_constants
 from seiscore.settings import Settings
 
@@ -60,16 +59,8 @@ def _background(days: np.ndarray, first_day: float, m0: float) -> tuple[float, s
 def _preset_background(preset: Preset | None, zone: Ellipse, m0: float, settings: Settings) -> float | None:
     """The published rate, which holds only for the published selection."""
     all_depths = settings.min_depth_km is None and settings.max_depth_km is None
-    return (
-        preset.background_rate if preset and all_depths and (zone, m0) == (preset.zone, preset.m0) else None
-    )
-
-
-def _proposed_zone(
-    usable: Usable, mainshock: Mainshock, followed: Events, regional: bool
-) -> tuple[Ellipse, str]:
-    points = offsets_km(mainshock, usable.latitude[followed.rows], usable.longitude[followed.rows])
-    return propose_zone(mainshock, followed, points, shipped_constants(regional))
+    published = preset and all_depths and (zone, m0) == (preset.zone, preset.m0)
+    return preset.background_rate if preset and published else None
 
 
 def _check_selection(sequence: Sequence) -> None:
@@ -104,7 +95,9 @@ def select_sequence(catalog: Catalog, settings: Settings | None = None) -> Seque
     if (zone := settings.zone) is None and preset:
         zone, origins["zone"] = preset.zone, f"the {preset.name} preset"
     elif zone is None:
-        zone, origins["zone"] = _proposed_zone(usable, mainshock, nearby[nearby.days > 0], regional)
+        after = nearby[nearby.days > 0]
+        points = offsets_km(mainshock, usable.latitude[after.rows], usable.longitude[after.rows])
+        zone, origins["zone"] = propose_zone(mainshock, after, points, shipped_constants(regional))
     inside = usable.kept & zone.contains(usable.latitude, usable.longitude)
     recorded = events[inside & known & (events.days > 0)]
     estimate = completeness(recorded.magnitudes[recorded.days >= settings.start_days], width)
@@ -141,12 +134,11 @@ def select_sequence(catalog: Catalog, settings: Settings | None = None) -> Seque
         "regime": regime,
         "live": live,
     }
+    triggers = counted & known & (events.days >= settings.origin_days)
     sequence = Sequence(
         settings=replace(settings, mainshock=mainshock.reference, **decided),
         mainshock=mainshock,
-        history=events[
-            (counted & known & (events.days >= settings.origin_days)) | (events.rows == mainshock.row)
-        ],
+        history=events[triggers | (events.rows == mainshock.row)],
         recorded=recorded,
         foreshocks=events[inside & (events.days < 0) & (events.days > -FORESHOCK_DAYS)],
         past=past,
@@ -159,4 +151,4 @@ def select_sequence(catalog: Catalog, settings: Settings | None = None) -> Seque
         **decided,
     )
     _check_selection(sequence)
-    return replace(sequence, notices=notices_of(sequence, catalog, usable))
+    return replace(sequence, notices=notices_of(sequence, usable))

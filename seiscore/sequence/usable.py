@@ -38,11 +38,15 @@ def catalog_days(catalog: Catalog, mainshock: Mainshock) -> np.ndarray:
     return ((catalog.events["time"] - mainshock.time) / DAY).to_numpy()
 
 
+def catalog_events(catalog: Catalog, mainshock: Mainshock, bin_width: float) -> Events:
+    """Every event of the catalogue, on the mainshock's clock."""
+    magnitudes = bin_magnitudes(catalog.events["magnitude"], bin_width)
+    return Events(catalog_days(catalog, mainshock), magnitudes, np.arange(len(catalog)))
+
+
 def usable_events(catalog: Catalog, mainshock: Mainshock, settings: Settings, end_days: float) -> Usable:
     """The mainshock is always kept, and so is an event with no depth: nothing says that it is out of range."""
-    table = catalog.events
-    magnitudes = bin_magnitudes(table["magnitude"], settings.bin_width)
-    events = Events(catalog_days(catalog, mainshock), magnitudes, np.arange(len(catalog)))
+    table, events = catalog.events, catalog_events(catalog, mainshock, settings.bin_width)
     latitude, longitude, depth = (table[name].to_numpy() for name in ("latitude", "longitude", "depth_km"))
     shallow, deep = settings.depth_range_km
     kept = ~((depth < shallow) | (depth > deep))
@@ -53,10 +57,8 @@ def usable_events(catalog: Catalog, mainshock: Mainshock, settings: Settings, en
     apart = distances_km(mainshock.latitude, mainshock.longitude, latitude, longitude)
     near = apart <= neighbourhood_km(mainshock.magnitude)
     own = kept & near
-    judged = (_DUPLICATES_FROM_DAYS, end_days)
-    duplicates = find_duplicates(
-        events[own], np.column_stack([latitude[own], longitude[own]]), mainshock.row, judged
-    )
+    places = np.column_stack([latitude[own], longitude[own]])
+    duplicates = find_duplicates(events[own], places, mainshock.row, (_DUPLICATES_FROM_DAYS, end_days))
     if not settings.keep_duplicates:
         kept[duplicates.rows] = False
     unmatched = tuple(reference for reference, rows in named.items() if len(rows) == 0)

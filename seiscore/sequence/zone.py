@@ -45,7 +45,7 @@ class Cluster:
     Each field may also hold a stack, for many clusters at once.
     """
 
-    reach_km: float | np.ndarray
+    radius_km: float | np.ndarray
     count: int | np.ndarray
     mean: np.ndarray
     covariance: np.ndarray
@@ -72,45 +72,44 @@ def cluster_of(points_km: np.ndarray, magnitude: float) -> Cluster:
     return Cluster(reach, int(members.sum()), mean, covariance)
 
 
-def outline(cluster: Cluster, sizing: ZoneConstants) -> PlaneEllipse:
+def outline(cluster: Cluster, fitted: ZoneConstants) -> PlaneEllipse:
     """The blend of the circle and the cluster's own ellipse."""
-    trust = np.asarray(cluster.count / (cluster.count + sizing.circle_events))[..., None]
-    margin = sizing.spread_km**2 + np.einsum("...ii", cluster.covariance)[..., None]
-    round_part = (1 - trust) * np.asarray(cluster.reach_km)[..., None] ** 2 + trust * margin
-    own_part = (trust * sizing.sigmas**2)[..., None] * cluster.covariance
+    trust = np.asarray(cluster.count / (cluster.count + fitted.circle_events))[..., None]
+    margin = fitted.spread_km**2 + np.einsum("...ii", cluster.covariance)[..., None]
+    round_part = (1 - trust) * np.asarray(cluster.radius_km)[..., None] ** 2 + trust * margin
+    own_part = (trust * fitted.sigmas**2)[..., None] * cluster.covariance
     return PlaneEllipse(trust * cluster.mean, round_part[..., None] * np.eye(2) + own_part)
 
 
-def _large_aftershocks(mainshock: Mainshock, followed: Events, points_km: np.ndarray) -> np.ndarray:
-    """The positions in `followed` of those that may extend the zone, in order of time."""
-    large = Events(followed.days, followed.magnitudes, np.arange(len(followed)))
+def _large_aftershocks(mainshock: Mainshock, later: Events, points_km: np.ndarray) -> np.ndarray:
+    """The positions in `later` of those that may extend the zone, in order of time."""
+    large = Events(later.days, later.magnitudes, np.arange(len(later)))
     large = large[large.magnitudes >= mainshock.magnitude - _EXTENDING_GAP - TOLERANCE]
-    furthest_km = [
-        aftershock_radius_km(own) + 2 * aftershock_radius_km(mainshock.magnitude) for own in large.magnitudes
-    ]
+    beyond_km = 2 * aftershock_radius_km(mainshock.magnitude)
+    furthest_km = [aftershock_radius_km(own) + beyond_km for own in large.magnitudes]
     return large[np.hypot(*points_km[large.rows].T) <= furthest_km].largest(_MOST_EXTENDING).rows
 
 
 def propose_zone(
-    mainshock: Mainshock, followed: Events, points_km: np.ndarray, sizing: ZoneConstants
+    mainshock: Mainshock, later: Events, points_km: np.ndarray, fitted: ZoneConstants
 ) -> tuple[Ellipse, str]:
     """The zone and its origin, from the known events after the mainshock and their `offsets_km`.
 
     It always holds the epicentre, and the ruptures of large aftershocks that touch it.
     """
-    cluster = cluster_of(points_km[followed.days <= _OUTLINE_DAYS], mainshock.magnitude)
-    parts = [outline(cluster, sizing), PlaneEllipse.disc(np.zeros(2), sizing.spread_km / 2)]
+    cluster = cluster_of(points_km[later.days <= _OUTLINE_DAYS], mainshock.magnitude)
+    parts = [outline(cluster, fitted), PlaneEllipse.disc(np.zeros(2), fitted.spread_km / 2)]
     zone = parts[0] if parts[0].holds(parts[1]) else PlaneEllipse.enclosing(parts)
     origin = "proposed from the first aftershocks" if cluster.count else "proposed from the mainshock's size"
-    for index in _large_aftershocks(mainshock, followed, points_km):
-        day, magnitude, place = followed.days[index], followed.magnitudes[index], points_km[index]
-        radius_km = rupture_length_km(magnitude) + sizing.spread_km
+    for index in _large_aftershocks(mainshock, later, points_km):
+        day, magnitude, place = later.days[index], later.magnitudes[index], points_km[index]
+        radius_km = rupture_length_km(magnitude) + fitted.spread_km
         own = PlaneEllipse.disc(place, radius_km)
         if magnitude > mainshock.magnitude + TOLERANCE:
-            after = points_km[(followed.days > day) & (followed.days <= day + _OUTLINE_DAYS)] - place
-            own = outline(cluster_of(after, magnitude), sizing)
+            after = points_km[(later.days > day) & (later.days <= day + _OUTLINE_DAYS)] - place
+            own = outline(cluster_of(after, magnitude), fitted)
             own = PlaneEllipse(place + own.centre, own.shape)
-        if zone.comes_within(radius_km + sizing.spread_km, place) and not zone.holds(own):
+        if zone.comes_within(radius_km + fitted.spread_km, place) and not zone.holds(own):
             parts.append(own)
             zone = PlaneEllipse.enclosing(parts)
             origin = "proposed from the first aftershocks, and widened for a large one"
