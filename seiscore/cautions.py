@@ -27,10 +27,30 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True)
 class Caution:
-    """`text` tells the analyst what to change, and `plain` tells a briefing's reader what it means.
+    """Something that a reader must know before acting on a forecast.
 
-    `remedy` is the setting that would mend it, as a name and a value. A `routine` one comes with plain
-    sequences too: it is among a forecast's warnings, but not its cautions.
+    Attributes
+    ----------
+    kind : str
+        What it is about, such as ``"larger-event"``, ``"below-completeness"`` or ``"swarm"``. Programs
+        should go by this, since the sentences may change.
+    text : str
+        Tells the analyst what to change.
+    plain : str
+        Tells a briefing's reader what it means, or is "".
+    remedy : tuple or None
+        The name of a setting, and the value that would mend it.
+    routine : bool
+        It comes with plain sequences too, and so is among a forecast's warnings but not its cautions.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> settings = seiscore.Settings(m0=1.0, end_days=3)
+    >>> sequence = seiscore.select_sequence(seiscore.load_sample().catalog, settings)
+    >>> caution = seiscore.forecast_sequence(sequence, "rj-generic").cautions[0]
+    >>> print(caution.kind, caution.remedy[0])
+    below-completeness m0
     """
 
     kind: Kind

@@ -32,6 +32,31 @@ def _simulated() -> Analysis:
 
 @cache
 def load_sample(name: str = "ridgecrest") -> Analysis:
-    """The first week of Ridgecrest 2019, or with "simulated" 40 days drawn from `TRUTH`."""
+    """Open one of the two sequences that come with Seiscore.
+
+    Parameters
+    ----------
+    name : str, optional
+        ``"ridgecrest"``, the first week after the M7.1 of 2019, with Te and ΔT at 3 days; or ``"simulated"``,
+        40 days drawn from a known ETAS model, with Te at 30 days.
+
+    Returns
+    -------
+    Analysis
+        The catalogue, and settings that suit it. Every call gives the same object, so copy its table of
+        events before changing it.
+
+    Raises
+    ------
+    SettingsError
+        If there is no such sample.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> len(sample.catalog), sample.settings.m0
+    (830, 3.0)
+    """
     require_name(name, SAMPLES, "sample")
     return _ridgecrest() if name == "ridgecrest" else _simulated()

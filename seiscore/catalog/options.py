@@ -83,7 +83,23 @@ class ReadOptions(Options):
 class AmbiguousCatalogError(CatalogError):
     """A file that can be read in more than one way.
 
-    `question` asks in plain words; `choices` maps each answer to the options to try again with.
+    Attributes
+    ----------
+    question : str
+        What is unclear, in plain words.
+    choices : dict of str to ReadOptions
+        For each answer, the options to try again with.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> text = b"time,lat,lon,mag\\n01/02/2024 10:00,10,20,6.5"
+    >>> try:
+    ...     seiscore.read_catalog(text)
+    ... except seiscore.AmbiguousCatalogError as error:
+    ...     options = error.choices.values()
+    >>> sorted(str(seiscore.read_catalog(text, options=own).start.date()) for own in options)
+    ['2024-01-02', '2024-02-01']
     """
 
     def __init__(self, message: str, question: str, choices: Mapping[str, ReadOptions]) -> None:

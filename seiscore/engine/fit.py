@@ -17,11 +17,39 @@ from seiscore.sequence.sequence import Sequence
 
 @dataclass(frozen=True, eq=False)
 class RateFit:
-    """One rate model at its maximum likelihood. The likelihood is of the times alone.
+    """One rate model at its maximum likelihood, with t in days and the rate λ in events a day at or above m0.
 
-    `transformed` holds τ = ∫ λ dt from Ts to each fitted event. Where the model is right these are
-    uniform, which is what the Kolmogorov-Smirnov test asks. Fitting the parameters to the same
-    events makes that test lenient.
+    Omori-Utsu is λ(t) = K / (t + c)^p. ETAS is λ(t) = mu + Σ A exp(alpha (mᵢ - m0)) / (1 + (t - tᵢ) / c)^p,
+    over the earlier events.
+
+    Attributes
+    ----------
+    key : str
+        The model, as ``"omori"`` or ``"etas"``.
+    parameters : mapping of str to float
+        By name. c is in days, mu and A in events a day, alpha per unit of magnitude, and K in events times
+        days^(p - 1).
+    ci95 : mapping of str to tuple of float or None
+        Each parameter's 95% interval, or None where it has none, as when it is held fixed.
+    log_likelihood : float
+        Of the times alone, in nats.
+    aic : float
+        Akaike's criterion, which counts the free parameters. Lower is better.
+    transformed : numpy.ndarray
+        τ = ∫ λ dt from Ts to each fitted event. Where the model is right these are uniform.
+    ks_distance, ks_p_value : float
+        The Kolmogorov-Smirnov test of that. Fitting the parameters to the same events makes it lenient.
+    warnings : tuple of str
+        Sentences on a parameter that is at a bound or is not pinned down.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> omori = seiscore.fit_sequence(sequence).rates["omori"]
+    >>> list(omori.parameters), round(omori.parameters["p"], 1)
+    (['K', 'c', 'p'], 1.4)
     """
 
     key: str
@@ -38,7 +66,31 @@ class RateFit:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Every maximum-likelihood fit to the events in [Ts, Te]; `rates` is keyed "omori" and "etas"."""
+    """Every maximum-likelihood fit to the aftershocks in [Ts, Te].
+
+    Attributes
+    ----------
+    sequence : Sequence
+        What was fitted.
+    gutenberg_richter : GutenbergRichter
+        The law of the magnitudes.
+    b_positive : GutenbergRichter or None
+        Van der Elst's (2021) b, from the rises between successive magnitudes in (0, Te], which early gaps
+        do not bias. Its ``a`` counts rises, not events. None with too few of them.
+    rates : mapping of str to RateFit
+        By model: ``"omori"`` and ``"etas"``.
+    warnings : tuple of str
+        Those of the sequence, and of each fit.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> fit = seiscore.fit_sequence(sequence)
+    >>> min(fit.rates, key=lambda key: fit.rates[key].aic)
+    'omori'
+    """
 
     sequence: Sequence
     gutenberg_richter: GutenbergRichter
@@ -85,7 +137,35 @@ def fit_rate(sequence: Sequence, key: str) -> RateFit:
 
 
 def fit_sequence(sequence: Sequence) -> Fit:
-    """Fit Gutenberg-Richter, Omori-Utsu and ETAS by maximum likelihood."""
+    """Fit Gutenberg-Richter, Omori-Utsu and ETAS to the aftershocks in [Ts, Te], by maximum likelihood.
+
+    A forecast does not need this: each model makes its own inference.
+
+    Parameters
+    ----------
+    sequence : Sequence
+        Its settings' ``fixed`` holds parameters at given values.
+
+    Returns
+    -------
+    Fit
+        The estimates, with their 95% intervals.
+
+    Raises
+    ------
+    SettingsError
+        If Te is not after Ts.
+    TooFewEventsError
+        If the window holds fewer than three events, or all are of one magnitude.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> round(seiscore.fit_sequence(sequence).gutenberg_richter.b, 2)
+    0.94
+    """
     magnitudes = fit_magnitudes(sequence)
     rates = {key: fit_rate(sequence, key) for key in rate_models()}
     warnings = [*sequence.warnings, *texts(early_gap(sequence))]

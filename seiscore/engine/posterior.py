@@ -41,17 +41,40 @@ class Chain:
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """Sets of parameters in `process`, and one `central` set for likelihoods.
+    """What a model has inferred of its parameters from a sequence, ready to be run forward.
 
-    The sets are equally likely draws, unless there are `weights`. Weighted sets are Poisson
-    processes with unbounded magnitudes, and their forecast is computed exactly.
+    Attributes
+    ----------
+    model : str
+        The model's name.
+    sequence : Sequence
+        What it has seen.
+    chains : mapping
+        For each sampled parameter by name: its ``label``, its kept ``draws`` as an array of chains by steps,
+        their effective sample size ``ess``, and ``rhat``. It is empty for a model that has no sampler.
+    min_ess, max_rhat : float or None
+        The worst of those, or None where nothing was sampled.
+    warnings : tuple of str
+        The model's own remarks, such as that the sampler did not converge.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> posterior = seiscore.forecast_sequence(sequence, "omori-bayes").posterior
+    >>> print(posterior.chains["p"].draws.mean().round(1), posterior.max_rhat < 1.05)
+    1.2 True
     """
 
     model: str
     sequence: Sequence
     process: Process
+    """Sets of parameters: equally likely draws, unless there are `weights`."""
     central: Process
+    """One set, for likelihoods."""
     weights: np.ndarray | None = None
+    """Weighted sets are Poisson processes with unbounded magnitudes, and their forecast is computed exactly."""
     chains: Mapping[str, Chain] = field(default_factory=dict)
     notices: tuple[Caution, ...] = ()
 

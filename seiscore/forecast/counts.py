@@ -13,7 +13,28 @@ FRACTILE_LEVELS = np.arange(2, 199) / 200
 
 
 class Counts(ABC):
-    """A count's mean, cumulative distribution and fractiles."""
+    """The forecast distribution of a number of events.
+
+    Attributes
+    ----------
+    mean : float
+        A few runaway sequences can put it far above the median.
+    median : int
+        The 50% fractile.
+    low, high : int
+        The 2.5% and 97.5% fractiles, which bound the 95% range.
+    fractiles : numpy.ndarray
+        197 of them, at 0.01 to 0.99 by 0.005.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> forecast = seiscore.forecast_sequence(sequence, "omori-evd")
+    >>> forecast.count.low, forecast.count.median, forecast.count.high
+    (30, 43, 56)
+    """
 
     @property
     @abstractmethod
@@ -21,11 +42,51 @@ class Counts(ABC):
 
     @abstractmethod
     def cdf(self, count: ArrayLike) -> np.ndarray:
-        """P(N ≤ count)."""
+        """The chance of so many events or fewer.
+
+        Parameters
+        ----------
+        count : array_like
+            Numbers of events.
+
+        Returns
+        -------
+        numpy.ndarray
+            P(N ≤ count), from 0 to 1.
+
+        Examples
+        --------
+        >>> import seiscore
+        >>> sample = seiscore.load_sample()
+        >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+        >>> forecast = seiscore.forecast_sequence(sequence, "omori-evd")
+        >>> forecast.count_above(5).cdf([0, 1]).round(2).tolist()
+        [0.57, 0.89]
+        """
 
     @abstractmethod
     def quantile(self, levels: ArrayLike) -> np.ndarray:
-        """The least n with P(N ≤ n) at or above each level."""
+        """The number of events that is not exceeded with a given chance.
+
+        Parameters
+        ----------
+        levels : array_like
+            Chances, above 0 and below 1.
+
+        Returns
+        -------
+        numpy.ndarray
+            For each, the least n with P(N ≤ n) at or above it.
+
+        Examples
+        --------
+        >>> import seiscore
+        >>> sample = seiscore.load_sample()
+        >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+        >>> forecast = seiscore.forecast_sequence(sequence, "omori-evd")
+        >>> forecast.count.quantile([0.1, 0.9]).tolist()
+        [34, 51]
+        """
 
     @cached_property
     def fractiles(self) -> np.ndarray:

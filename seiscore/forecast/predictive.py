@@ -20,7 +20,38 @@ CAPPED_IN_RANGE = 0.025
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """The aftershocks to come in (Te, Te + ΔT]. Below m0, figures extend the Gutenberg-Richter law."""
+    """The aftershocks to come in the zone in (Te, Te + ΔT].
+
+    Attributes
+    ----------
+    model : str
+        The model's name.
+    sequence : Sequence
+        What was known at Te.
+    posterior : Posterior
+        What the model inferred from it.
+    horizon_days : float
+        ΔT, the length of the window in days.
+    count : Counts
+        The number of events at or above m0.
+    exceedance : dict of float to float
+        P(largest ≥ m), for every tenth from m0 to the largest possible magnitude.
+    cautions : tuple of Caution
+        What is unusual about this forecast, gravest first. A plain sequence has none.
+    warnings : tuple of str
+        The cautions and the routine remarks, as sentences.
+    capped_share : float
+        The share of the simulations, from 0 to 1, whose cascade outgrew the limit on events.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> forecast = seiscore.forecast_sequence(sequence, "omori-evd")
+    >>> round(forecast.exceedance[6.0], 2), forecast.cautions
+    (0.06, ())
+    """
 
     posterior: Posterior
     horizon_days: float
@@ -40,7 +71,27 @@ class Forecast:
         return self.count_above(self.sequence.m0)
 
     def count_above(self, magnitude: float) -> Counts:
-        """The distribution of the number at or above a magnitude."""
+        """The distribution of the number of events at or above a magnitude.
+
+        Parameters
+        ----------
+        magnitude : float
+            Below m0, the Gutenberg-Richter law is extended.
+
+        Returns
+        -------
+        Counts
+            For the whole window.
+
+        Examples
+        --------
+        >>> import seiscore
+        >>> sample = seiscore.load_sample()
+        >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+        >>> forecast = seiscore.forecast_sequence(sequence, "omori-evd")
+        >>> forecast.count_above(4).median
+        5
+        """
         if (weights := self.posterior.weights) is not None:
             return PoissonCounts(self._poisson_means(magnitude), weights)
         first = self.runs.bin_of(magnitude)
@@ -50,7 +101,27 @@ class Forecast:
         return SampledCounts(np.sort(counts))
 
     def probability(self, magnitude: float) -> float:
-        """P(largest ≥ magnitude), which is the chance of one or more such events."""
+        """The chance of one or more events at or above a magnitude in the window.
+
+        Parameters
+        ----------
+        magnitude : float
+            Below m0, the Gutenberg-Richter law is extended.
+
+        Returns
+        -------
+        float
+            P(largest ≥ magnitude), from 0 to 1.
+
+        Examples
+        --------
+        >>> import seiscore
+        >>> sample = seiscore.load_sample()
+        >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+        >>> forecast = seiscore.forecast_sequence(sequence, "omori-evd")
+        >>> round(forecast.probability(5), 2)
+        0.43
+        """
         if (weights := self.posterior.weights) is not None:
             return min(float(-weights @ np.expm1(-self._poisson_means(magnitude))), 1.0)
         first, chances = self.runs.bin_of(magnitude), self.runs.chances

@@ -37,7 +37,34 @@ Plan = Mapping[float, Iterable[float]]
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
-    """x"""
+    """Forecasts from many values of Te and ΔT, each scored against what came.
+
+    The lists hold plain values, in order of Te. ``end`` is Te and ``horizon`` is ΔT, in days. None stands for a
+    test that does not apply.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        One row a forecast: ``model``, ``end``, ``horizon``, ``m0``; the ``observed`` count and the ``largest``
+        magnitude; the count's ``mean``, ``median``, ``low`` and ``high``; the chances ``p_m5``, ``p_m6`` and
+        ``p_m7``; the N-test's ``delta1`` and ``delta2``, the M-test's ``kappa`` and the Bayesian ``p_value``;
+        and why a test is ``not_applicable``. The rows of ETAS also compare it with Omori: the R-test's ``alpha``
+        and ``alpha_reverse``, and the ``gain`` in nats an event, from ``gain_low`` to ``gain_high``.
+    rows, comparisons : list of dict
+        The same in full, with fractiles and cautions, as ``seiscore backtest --json`` prints them.
+    parameters : list of dict
+        The best fits: ``end``, a ``name`` such as ``"etas.p"``, its ``value`` and its ``ci95``.
+    errors : list of dict
+        The forecasts that could not be made: ``model``, ``end``, and the ``error`` as a sentence.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> result = seiscore.backtest_sequence(sample.catalog, sample.settings, [0.05, 2], models=["omori-evd"])
+    >>> [row["end"] for row in result.rows], [error["end"] for error in result.errors]
+    ([2.0], [0.05])
+    """
 
     rows: list[Row] = field(default_factory=list)
     comparisons: list[Row] = field(default_factory=list)
@@ -198,7 +225,47 @@ def backtest_sequence(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Backtest:
-    """x"""
+    """Forecast one sequence from several values of Te, and score each forecast against what came.
+
+    Parameters
+    ----------
+    catalog : Catalog
+        A window that runs past its end is forecast, but not scored.
+    settings : Settings
+        Its own Te is not used. A zone or m0 that it leaves open is proposed anew at each Te.
+    ends_days : iterable of float
+        The values of Te, in days after the mainshock.
+    horizons_days : iterable of float, optional
+        The values of ΔT, in days. By default, that of the settings.
+    models : iterable of str, optional
+        By default ``"recommended"``, ``"etas-bayes"``, ``"omori-bayes"`` and ``"omori-evd"``.
+    scheduler : str, optional
+        The address of a Dask scheduler, which needs the extra ``cluster``. By default the local cores do the work.
+    progress : callable, optional
+        Called with the share done, from 0 to 1. An exception that it raises stops the work.
+
+    Returns
+    -------
+    Backtest
+        A forecast that cannot be made is among its ``errors``, and the others go on.
+
+    Raises
+    ------
+    SettingsError
+        If a Te or a ΔT is out of range, or a model does not exist.
+    SeiscoreError
+        If the scheduler does not answer, or has no worker.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> result = seiscore.backtest_sequence(sample.catalog, sample.settings, [1, 2], [1], ["rj-bayes"])
+    >>> result.table[["end", "observed", "low", "high"]]
+       end  observed  low  high
+    0  1.0        58   84   131
+    1  2.0        31   44    77
+    """
     horizons = (settings.horizon_days,) if horizons_days is None else tuple(horizons_days)
     models = registry.compared_models() if models is None else models
     tasks = step_tasks(catalog, settings, dict.fromkeys(sorted(ends_days), horizons), models, True)

@@ -19,7 +19,29 @@ _DRAWS, _LAWS = 5_000, 2_000
 
 @dataclass(frozen=True)
 class NumberTest:
-    """δ1 = P(N ≥ observed) is small when too few were forecast, δ2 = P(N ≤ observed) when too many."""
+    """The N-test: the number of events that came, in the forecast distribution of that number.
+
+    Attributes
+    ----------
+    observed : int
+        The events at or above m0 in the window.
+    at_least : float
+        δ1 = P(N ≥ observed), which is small when too few were forecast.
+    at_most : float
+        δ2 = P(N ≤ observed), which is small when too many were.
+    rejected : bool
+        Either is below 0.025.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> forecast = seiscore.forecast_sequence(sequence, "omori-evd")
+    >>> test = seiscore.score_forecast(forecast).number
+    >>> test.observed, test.rejected
+    (91, True)
+    """
 
     observed: int
     at_least: float
@@ -32,7 +54,29 @@ class NumberTest:
 
 @dataclass(frozen=True, eq=False)
 class QuantileTest:
-    """An observed score among simulated ones. A small `quantile`, the share at or below it, rejects."""
+    """An observed score among simulated ones. The M-test is one.
+
+    Attributes
+    ----------
+    observed : float
+        The score of what came, in nats: for the M-test, the log-likelihood of its magnitudes' histogram.
+    simulated : numpy.ndarray
+        The scores of draws from the forecast.
+    quantile : float
+        The share of those at or below the observed one: the M-test's κ.
+    rejected : bool
+        That share is below 0.025.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> forecast = seiscore.forecast_sequence(sequence, "omori-evd")
+    >>> test = seiscore.score_forecast(forecast).magnitude
+    >>> len(test.simulated), test.rejected
+    (5000, False)
+    """
 
     observed: float
     simulated: np.ndarray
@@ -49,7 +93,29 @@ class QuantileTest:
 
 @dataclass(frozen=True)
 class LargestTest:
-    """The Bayesian p-value P(largest ≥ the largest observed). Values near 0 or 1 show misfit."""
+    """The Bayesian p-value of the window's largest event.
+
+    Attributes
+    ----------
+    observed : float
+        Its binned magnitude.
+    p_value : float
+        P(largest ≥ observed). Values near 0 or 1 show misfit.
+    p_larger : float
+        P(largest > observed).
+    rejected : bool
+        The first is below 0.025, or the second above 0.975.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> forecast = seiscore.forecast_sequence(sequence, "omori-evd")
+    >>> test = seiscore.score_forecast(forecast).largest
+    >>> test.observed, round(test.p_value, 2)
+    (4.5, 0.81)
+    """
 
     observed: float
     p_value: float
@@ -104,7 +170,29 @@ def largest_test(forecast: Forecast, observed: Events) -> LargestTest | NotAppli
 
 @dataclass(frozen=True, eq=False)
 class Scores:
-    """The three tests of one forecast."""
+    """The three tests of one forecast.
+
+    None applies if the window runs past the end of the catalogue, and only the first if no event came.
+
+    Attributes
+    ----------
+    number : NumberTest or NotApplicable
+        Whether as many events came as were forecast.
+    magnitude : QuantileTest or NotApplicable
+        Whether their mix of sizes was as forecast, whatever their number.
+    largest : LargestTest or NotApplicable
+        Whether the largest was a surprise.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> forecast = seiscore.forecast_sequence(sequence, "omori-evd")
+    >>> scores = seiscore.score_forecast(forecast)
+    >>> scores.magnitude.rejected, scores.largest.rejected
+    (False, False)
+    """
 
     number: NumberTest | NotApplicable
     magnitude: QuantileTest | NotApplicable
@@ -112,7 +200,27 @@ class Scores:
 
 
 def score_forecast(forecast: Forecast) -> Scores:
-    """Test a forecast against what its catalogue holds after Te."""
+    """Test a forecast against what its catalogue holds after Te.
+
+    Parameters
+    ----------
+    forecast : Forecast
+        What `forecast_sequence` returned.
+
+    Returns
+    -------
+    Scores
+        A test that cannot be run is `NotApplicable`; that is no error.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> forecast = seiscore.forecast_sequence(sequence, "omori-evd")
+    >>> seiscore.score_forecast(forecast).number.observed
+    91
+    """
     observed = observe(forecast.sequence, forecast.horizon_days)
     if isinstance(observed, NotApplicable):
         return Scores(observed, observed, observed)

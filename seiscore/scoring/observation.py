@@ -20,7 +20,21 @@ _SLACK_DAYS = 1e-6
 
 @dataclass(frozen=True)
 class NotApplicable:
-    """The status of a test that cannot be run, and why."""
+    """What stands in place of a test that cannot be run.
+
+    Attributes
+    ----------
+    reason : str
+        Why, in a sentence.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sequence = seiscore.select_sequence(seiscore.load_sample().catalog)
+    >>> test = seiscore.score_forecast(seiscore.forecast_sequence(sequence, "rj-generic")).number
+    >>> isinstance(test, seiscore.NotApplicable), "past the end of the catalogue" in test.reason
+    (True, True)
+    """
 
     reason: str
 

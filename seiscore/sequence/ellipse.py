@@ -57,7 +57,29 @@ def from_offsets(
 
 @dataclass(frozen=True)
 class Ellipse:
-    """A centre, the major axis's azimuth clockwise from north, and semi-axes in degrees of arc."""
+    """An aftershock zone: an ellipse on the sphere. A degree of arc is 111.195 km.
+
+    Parameters
+    ----------
+    latitude, longitude : float
+        The centre, in degrees. The zone may cross the 180th meridian.
+    azimuth_deg : float
+        The direction of the major axis, in degrees clockwise from north.
+    major_deg, minor_deg : float
+        The semi-axes, in degrees of arc: above 0, and at most 30.
+
+    Raises
+    ------
+    SettingsError
+        If a value is not finite, or is out of range.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> zone = seiscore.Ellipse(35.8, -117.6, azimuth_deg=140, major_deg=0.5, minor_deg=0.2)
+    >>> seiscore.Settings(zone=zone).zone.major_deg
+    0.5
+    """
 
     latitude: float
     longitude: float
@@ -88,11 +110,46 @@ class Ellipse:
         return (along / self.major_deg) ** 2 + (across / self.minor_deg) ** 2
 
     def contains(self, latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
-        """Which points lie inside or on the outline."""
+        """Which points lie inside or on the outline.
+
+        Parameters
+        ----------
+        latitude, longitude : array_like
+            In degrees.
+
+        Returns
+        -------
+        numpy.ndarray
+            True or false for each point.
+
+        Examples
+        --------
+        >>> import seiscore
+        >>> seiscore.Ellipse(0, 180, 90, 2, 1).contains([0, 1.5], [-178.5, 180]).tolist()
+        [True, False]
+        """
         return self.reach(latitude, longitude) <= 1
 
     def outline(self, points: int = 121) -> tuple[np.ndarray, np.ndarray]:
-        """Latitudes and longitudes of the closed outline, clockwise from the major axis's tip."""
+        """The closed outline, clockwise from the tip of the major axis.
+
+        Parameters
+        ----------
+        points : int, optional
+            How many. The last repeats the first.
+
+        Returns
+        -------
+        latitude, longitude : numpy.ndarray
+            In degrees. The longitudes run on past ±180, so that the line does not jump.
+
+        Examples
+        --------
+        >>> import seiscore
+        >>> latitude, longitude = seiscore.Ellipse(0, 180, 90, 2, 1).outline(5)
+        >>> longitude.round().tolist()
+        [182.0, 180.0, 178.0, 180.0, 182.0]
+        """
         angle = np.linspace(0, 2 * np.pi, points)
         along, across = self.major_deg * np.cos(angle), self.minor_deg * np.sin(angle)
         sine, cosine = self._axis()

@@ -8,7 +8,28 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Events:
-    """Days after the mainshock in rising order, binned magnitudes, and rows in the catalogue."""
+    """Some events of a catalogue, on the mainshock's clock.
+
+    Its length is their number, and a mask or a slice picks some of them.
+
+    Attributes
+    ----------
+    days : numpy.ndarray
+        Days after the mainshock, in rising order.
+    magnitudes : numpy.ndarray
+        Binned, by the settings' ``bin_width``.
+    rows : numpy.ndarray
+        Their positions in the catalogue's ``events``.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> large = sequence.aftershocks[sequence.aftershocks.magnitudes >= 5]
+    >>> sample.catalog.events.iloc[large.rows]["magnitude"].tolist()
+    [5.5, 4.97, 5.44]
+    """
 
     days: np.ndarray
     magnitudes: np.ndarray

@@ -48,7 +48,30 @@ def log_magnitude_density(beta: ArrayLike, count: float, total_excess: float, bi
 
 @dataclass(frozen=True)
 class GutenbergRichter:
-    """log10 N(≥ m) = a - b m, fitted to `events` magnitudes, with 95% half-widths."""
+    """The law log10 N(≥ m) = a - b m, fitted by maximum likelihood to binned magnitudes.
+
+    Attributes
+    ----------
+    a : float
+        For the whole fit window, not for a unit of time.
+    b : float
+        Per unit of magnitude, by Bender (1983).
+    beta : float
+        b ln 10.
+    ci95 : dict of str to tuple of float
+        The 95% intervals of ``"a"`` and ``"b"``, by Tinti and Mulargia (1987).
+    events : int
+        How many magnitudes were fitted.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> law = seiscore.fit_sequence(sequence).gutenberg_richter
+    >>> print(f"{law.b:.2f} ({law.ci95['b'][0]:.2f} to {law.ci95['b'][1]:.2f})")
+    0.94 (0.84 to 1.05)
+    """
 
     a: float
     b: float

@@ -17,7 +17,31 @@ _MINUTE, _SECOND = pd.Timedelta(minutes=1), pd.Timedelta(seconds=1)
 
 @dataclass(frozen=True)
 class Mainshock:
-    """The event at model time zero: its row in the catalogue, and its binned magnitude."""
+    """The event from which a sequence's days are counted.
+
+    Attributes
+    ----------
+    time : pandas.Timestamp
+        In UTC.
+    latitude, longitude : float
+        The epicentre, in degrees.
+    depth_km : float
+        NaN where the catalogue has none.
+    magnitude : float
+        Binned, by the settings' ``bin_width``.
+    id, place : str
+        As the catalogue has them, or "".
+    row : int
+        Its position in the catalogue's ``events``.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> print(sequence.mainshock.magnitude, sequence.mainshock.time.date())
+    7.1 2019-07-06
+    """
 
     row: int
     time: pd.Timestamp

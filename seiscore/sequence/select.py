@@ -76,7 +76,38 @@ def _check_selection(sequence: Sequence) -> None:
 
 
 def select_sequence(catalog: Catalog, settings: Settings | None = None) -> Sequence:
-    """The sequence that `settings` pick out. Its own settings have every open choice filled in."""
+    """Pick one mainshock's sequence out of a catalogue.
+
+    A zone or a cut-off that the settings leave open is proposed from the events up to Te. Clear duplicates are
+    counted once.
+
+    Parameters
+    ----------
+    catalog : Catalog
+        It may hold other earthquakes too. Those before the mainshock give the background rate.
+    settings : Settings, optional
+        By default everything is proposed, and Te is the end of the catalogue.
+
+    Returns
+    -------
+    Sequence
+        Its own settings have every open choice filled in.
+
+    Raises
+    ------
+    SettingsError
+        If the mainshock is not in the catalogue, if the catalogue ends at it and Te is not given, or if more
+        than 300,000 events are selected.
+    TooFewEventsError
+        If the catalogue is empty, or the zone or m0 leaves out the mainshock and all its aftershocks.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sequence = seiscore.select_sequence(seiscore.load_sample().catalog, seiscore.Settings(end_days=3))
+    >>> sequence.m0, sequence.origins["m0"]
+    (2.9, 'proposed by maximum curvature, as no cut-off fits at 95%')
+    """
     settings = settings or Settings()
     width = settings.bin_width
     mainshock = find_mainshock(catalog, settings.mainshock, width, settings.excluded)

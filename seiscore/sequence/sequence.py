@@ -42,14 +42,50 @@ class Recording:
 
 @dataclass(frozen=True, eq=False)
 class Sequence:
-    """The selected events, with every setting decided.
+    """The events that `select_sequence` picked out, with every setting decided.
 
-    `history` holds what triggers: the mainshock, and the zone's events at or above m0 from T0 to
-    Te. `recorded` holds the zone's events of any size in (0, Te], `foreshocks` those of the 30 days
-    before, and `past` the latest events before the mainshock in its wider neighbourhood. `later`
-    holds those at or above m0 after Te, up to `covered_days`; it is for scoring and display, and
-    nothing else may read it. `origins` says where each setting that was left open came from.
-    `notices` hold whatever the model.
+    Attributes
+    ----------
+    settings : Settings
+        With every choice that was left open filled in.
+    origins : mapping of str to str
+        For each setting that was left open, where its value came from.
+    catalog : Catalog
+        The whole catalogue.
+    mainshock : Mainshock
+        It triggers, but is no aftershock.
+    zone : Ellipse
+        Where events are counted and forecast.
+    m0 : float
+        The magnitude from which they are, at the centre of a bin.
+    end_days : float
+        Te, in days after the mainshock.
+    covered_days : float
+        The end of the catalogue, in days after the mainshock.
+    aftershocks : Events
+        The zone's events at or above m0 in (0, Te].
+    fitted : Events
+        The aftershocks in [Ts, Te].
+    history : Events
+        What triggers: the mainshock, and the zone's events at or above m0 from T0 to Te.
+    recorded : Events
+        The zone's events of any size in (0, Te].
+    foreshocks : Events
+        The zone's events of any size in the 30 days before the mainshock.
+    later : Events
+        The zone's events at or above m0 after Te. They are for scoring and display: no fit or forecast reads them.
+    warnings : tuple of str
+        What is unusual about the sequence, whatever the model, gravest first.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> len(sequence.aftershocks), len(sequence.later)
+    (365, 100)
+    >>> sequence.origins["zone"]
+    'proposed from the first aftershocks'
     """
 
     settings: Settings
@@ -64,6 +100,7 @@ class Sequence:
     recorded: Events
     foreshocks: Events
     past: Events
+    """The latest events before the mainshock, in its wider neighbourhood."""
     later: Events
     covered_days: float
     completeness: Completeness | None

@@ -1,4 +1,3 @@
-import json
 import subprocess
 import sys
 from dataclasses import replace
@@ -171,21 +170,6 @@ def test_help_loads_no_heavy_library():
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.endswith(
         "[]\n"
-    )
-
-
-def test_the_core_never_imports_the_plotting_libraries():
-    script = (
-        "import importlib, json, pkgutil, sys, seiscore\n"
-        "for module in pkgutil.walk_packages(seiscore.__path__, 'seiscore.'):\n"
-        "    '__main__' in module.name or importlib.import_module(module.name)\n"
-        "print(json.dumps(sorted({'panel', 'holoviews', 'bokeh', 'geoviews', 'dashboard'} & set(sys.modules))))"
-    )
-    assert (
-        json.loads(
-            subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-        )
-        == []
     )
 
 
