@@ -79,6 +79,8 @@ def tick_box(label: str, **more: Any) -> Any:
 def html(markup: str = "", *classes: str, **more: Any) -> Any:
     """A pane of markup. Whatever came from a user or a file must be escaped first."""
     defaults = {"margin": 0, "sizing_mode": "stretch_width", "disable_math": True}
+    # Panel escapes the text for its journey, which a template's `Markup` would escape again: make it a plain str.
+    defaults |= {"sanitize_html": True, "sanitize_hook": str}
     return pn.pane.HTML(markup, css_classes=list(classes), **defaults | more)
 
 
