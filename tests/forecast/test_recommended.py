@@ -30,18 +30,20 @@ def written_out(sequence, forgetting, steady, K, A, c, p, beta, shift, floor):
     """The two log-likelihoods, by sums over pairs and quadrature."""
     history, spans, m0 = sequence.history, spans_of(sequence, forgetting), sequence.m0
     sizes = np.where(sequence.is_mainshock, K * c**-p, A * np.exp(LN10 * (history.magnitudes - m0)))
-    heights = 0.1 * np.arange(150)
+    excess_magnitudes = 0.1 * np.arange(150)
 
     def rate(days):
         lags = days[:, None] - history.days
         return steady + ((lags > 0) * sizes * (1 + np.abs(lags) / c) ** -p).sum(axis=1)
 
-    def seen(span, height):
+    def seen(span, excess_magnitude):
         middle = 0.1 * spans.levels[span] - 2 + shift - MARGIN
-        chance = expit((height - middle) / DETECTION_SCALE) * expit((height - floor) / likelihood.LIVE_SCALE)
-        return chance * -np.expm1(-0.1 * beta) * np.exp(-beta * height)
+        chance = expit((excess_magnitude - middle) / DETECTION_SCALE) * expit(
+            (excess_magnitude - floor) / likelihood.LIVE_SCALE
+        )
+        return chance * -np.expm1(-0.1 * beta) * np.exp(-beta * excess_magnitude)
 
-    shares = np.array([seen(span, heights).sum() for span in range(len(spans.levels))])
+    shares = np.array([seen(span, excess_magnitudes).sum() for span in range(len(spans.levels))])
     events = history[(history.days > 0) & (history.days <= spans.edges_days[-1])]
     span = np.searchsorted(spans.edges_days, events.days) - 1
     edges, (nodes, weights) = np.union1d(spans.edges_days, events.days), np.polynomial.legendre.leggauss(24)
@@ -166,7 +168,10 @@ def test_live_is_proposed_for_a_download_within_a_day_of_te_and_kept_in_its_file
 @pytest.mark.parametrize("hours", [0.2, 0.75, 3, 6])
 def test_no_early_silence_of_a_live_catalogue_lowers_the_chances_much(hours):
     def chance(end_days, live):
-        return forecast_sequence(selected(cluster(7.1, 0, at=CALIFORNIA), end_days=end_days, live=live))
+        # With no event the posterior is wide, and a short chain's chances are off by a tenth.
+        precise = {"steps": 20_000, "simulations": 2_000}
+        alone = cluster(7.1, 0, at=CALIFORNIA)
+        return forecast_sequence(selected(alone, end_days=end_days, live=live, **precise))
 
     silent = chance(hours / 24, True)
     prior = predict(replace(chance(1e-6, False).posterior, sequence=silent.sequence))

@@ -49,9 +49,9 @@ _USUAL_A, _THRESHOLD, _CEILING = -2.43, 4.5, 9.5
 # The live floor's prior has this spread above its usual value, and a stretched tail below: a live catalogue
 # may well be complete, whereas a much higher floor would mostly be explaining quirks of the magnitudes.
 _FLOOR_SD, _FLOOR_STRETCH = 0.2, 0.3
-# A live catalogue with under so many events may be far behind, listing only those so much larger.
-# The chance of that falls with Te.
-_FEW_LISTED, _BEHIND_BY = 5, 2.5
+# A live catalogue with under so many events may be far behind, listing only those so much larger;
+# and an empty one, listing none of any size. The chance of that falls with Te.
+_FEW_LISTED, _BEHIND_BY, _STALLED_BY = 5, 2.5, 10.0
 _BEHIND_CHANCE, _CATCHING_UP_DAYS = 1 / 3, 2.0
 # A swarm's drive is its parameter times the unrest before the mainshock, plus a part that needs no
 # unrest. That is negligible until the parameter is far out in its prior, and then rises to so many times K.
@@ -124,7 +124,7 @@ def _value(theta: np.ndarray, data: _Data) -> float:
     times, magnitudes = _likelihoods(theta, data, 0.0)
     total, prior = data.time_weight * times + data.magnitude_weight * magnitudes, data.prior
     if data.behind > 0:
-        times, magnitudes = _likelihoods(theta, data, _BEHIND_BY)
+        times, magnitudes = _likelihoods(theta, data, _BEHIND_BY if data.events.scored else _STALLED_BY)
         behind = data.time_weight * times + data.magnitude_weight * magnitudes
         total = np.logaddexp(total + math.log1p(-data.behind), behind + math.log(data.behind))
     for i in range(len(theta)):
