@@ -1,9 +1,12 @@
+from dataclasses import astuple
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from seiscore import Settings, select_sequence
 from seiscore.sequence.ellipse import KM_PER_DEGREE
+from seiscore.sequence.zone import shipped_constants
 from tests.invented import catalog_of, cluster
 
 
@@ -28,7 +31,12 @@ def test_a_dense_network_gives_a_tight_zone_along_the_rupture_and_strays_do_not_
     zone = proposed(line, strays).zone
     assert holds(zone, line) > 0.99 > 0 == holds(zone, strays)
     assert zone.azimuth_deg == pytest.approx(90, abs=5)
-    assert zone.minor_deg * KM_PER_DEGREE < 18
+    assert astuple(zone) == pytest.approx(astuple(proposed(line).zone), abs=2e-3)
+    # Across the rupture it has the events' own scatter, errors of location, and their extent as room to spread.
+    sizing, along_km, across_km = shipped_constants(True), 0.15 * 109.5, 0.03 * KM_PER_DEGREE
+    room_km = np.linalg.norm([sizing.sigmas * across_km, sizing.spread_km, along_km, across_km])
+    assert zone.minor_deg * KM_PER_DEGREE == pytest.approx(room_km, rel=0.05)
+    assert zone.major_deg * zone.minor_deg < proposed(cluster(7.0, 0)).zone.major_deg ** 2 / 4
 
 
 def test_a_few_events_of_the_global_network_narrow_it_little():
