@@ -33,11 +33,13 @@ def _draw_beta(
     sequence: Sequence, prior: Prior, shape: tuple[int, ...], rng: np.random.Generator
 ) -> np.ndarray:
     """The Gibbs step for β: its conditional law involves the magnitudes alone, so it is drawn exactly."""
-    heights = sequence.fitted.magnitudes - sequence.m0
+    excess_magnitudes = sequence.fitted.magnitudes - sequence.m0
     grid = np.geomspace(1e-2, 1e2, 2_001)
     # The second pass narrows the grid to where the mass is.
     for _ in range(2):
-        density = log_magnitude_density(grid, len(heights), heights.sum(), sequence.settings.bin_width)
+        density = log_magnitude_density(
+            grid, len(excess_magnitudes), excess_magnitudes.sum(), sequence.settings.bin_width
+        )
         density += (prior.shape - 1) * np.log(grid) - grid / prior.scale
         held = np.flatnonzero(density > density.max() - 25)
         betas, grid = grid, np.linspace(grid[max(held[0] - 1, 0)], grid[min(held[-1] + 1, 2_000)], 2_001)

@@ -1,6 +1,6 @@
 """The compiled simulator: one run of a process through the forecast window, as a branching cascade.
 
-Every source of events has a Poisson brood. The sources are the mainshock, the background, a swarm, the other
+Every source of events has Poisson offspring. The sources are the mainshock, the background, a swarm, the other
 observed events (pooled by the exponential terms of their kernel, so that their number costs
 nothing), and then each simulated event in turn. Times are days after Te, and magnitudes are bins
 above m0.
@@ -16,9 +16,9 @@ from seiscore.engine.jit import kernel, long_kernel
 
 # A run follows this many events, or ten times those that its past alone should give, up to a limit.
 LEAST_CAP, MOST_CAP = 10_000, 200_000
-# Below this, drawing a brood's members one by one is quicker than sharing them out among bins.
+# Below this, drawing offspring one by one is quicker than sharing them out among bins.
 _BULK = 50
-_LARGEST_BROOD = 1e9
+_MOST_OFFSPRING = 1e9
 _ALPHA = 5  # its column in a process's table
 
 
@@ -29,8 +29,19 @@ class Window(NamedTuple):
     horizon_days: float
     step: float  # the width of a magnitude bin
     grid: np.ndarray
-    memory: np.ndarray  # kinds by terms: what is left of the observed events at Te
-    heights: np.ndarray  # of those kinds above m0
+    memory: np.ndarray  # magnitude bins by terms: what is left of the observed events at Te
+    excess_magnitudes: np.ndarray  # of those bins, above m0
+
+
+class Source(NamedTuple):
+    """Something that has offspring, at a rate that falls from `day` on as `_share` describes."""
+
+    rate: float
+    decay_rate: float
+    power: float
+    share: float  # `_share` of the rest of the window
+    day: float
+    lineage: int  # the largest bin among a simulated event and its simulated forebears; -1 for the past
 
 
 class Tally(NamedTuple):
@@ -45,29 +56,29 @@ class Tally(NamedTuple):
 
 
 @kernel
-def _share(fading: float, power: float, x: float) -> float:
-    """∫ from 0 to x of a source's shape: exp(-fading t) at power 0, else (1 + fading t)^-power."""
+def _share(decay_rate: float, power: float, x: float) -> float:
+    """∫ from 0 to x of a source's shape: exp(-decay_rate t) at power 0, else (1 + decay_rate t)^-power."""
     if power == 0:
-        return -math.expm1(-fading * x) / fading
-    log_ratio, q = math.log(1 + fading * x), 1 - power
+        return -math.expm1(-decay_rate * x) / decay_rate
+    log_ratio, q = math.log(1 + decay_rate * x), 1 - power
     return (
         log_ratio * (1 + q * log_ratio / 2) if abs(q) < 1e-6 else (math.exp(q * log_ratio) - 1) / q
-    ) / fading
+    ) / decay_rate
 
 
 @kernel
-def _delay(fading: float, power: float, share: float) -> float:
+def _delay(decay_rate: float, power: float, share: float) -> float:
     """The inverse of `_share`."""
     if power == 0:
-        return -math.log1p(-fading * share) / fading
-    y, q = fading * share, 1 - power
-    return (math.exp(y * (1 - q * y / 2) if abs(q) < 1e-6 else math.log(1 + q * y) / q) - 1) / fading
+        return -math.log1p(-decay_rate * share) / decay_rate
+    y, q = decay_rate * share, 1 - power
+    return (math.exp(y * (1 - q * y / 2) if abs(q) < 1e-6 else math.log(1 + q * y) / q) - 1) / decay_rate
 
 
 @kernel
 def _poisson(rng: Any, mean: float) -> int:
     if mean > 10:
-        return rng.poisson(min(mean, _LARGEST_BROOD))
+        return rng.poisson(min(mean, _MOST_OFFSPRING))
     left = rng.random()
     # Most events have no offspring, and exp(-mean) ≥ 1 - mean settles that without an exponential.
     if left < 1 - mean:
@@ -82,7 +93,7 @@ def _poisson(rng: Any, mean: float) -> int:
 
 @kernel
 def _first_sources(window: Window, parameters: np.ndarray, past: np.ndarray) -> np.ndarray:
-    """Rows of (rate at Te, fading, power, `_share` of the window).
+    """Rows of (rate at Te, decay_rate, power, `_share` of the window).
 
     They are the mainshock, the background, a swarm, and each term of the past that adds anything.
     `past` has two rows: what is left of each term at a productivity of 1, and its `_share`.
@@ -123,6 +134,69 @@ def _share_out(rng: Any, count: int, cumulative: np.ndarray, cells: np.ndarray) 
 
 
 @kernel
+def _magnitude_law(parameters: np.ndarray, step: float, bins: int) -> tuple[np.ndarray, np.ndarray]:
+    """For each bin an event's productivity, and the unbounded Gutenberg-Richter law's share up to its top."""
+    _, _, A, _, _, alpha, beta, _, _ = parameters
+    productivities, below = np.empty(bins), np.empty(bins)
+    productivity, above, growth, ratio = A, 1.0, math.exp(alpha * step), math.exp(-beta * step)
+    for k in range(bins):
+        above *= ratio
+        productivities[k], below[k] = productivity, 1 - above
+        productivity *= growth
+    return productivities, below
+
+
+@kernel
+def _count_in_bulk(
+    rng: Any, count: int, source: Source, horizon: float, below: np.ndarray, by_time: np.ndarray
+) -> np.ndarray:
+    """Share a source's offspring out among the slices of `by_time`, and give their number in each bin."""
+    by_magnitude, edges = np.zeros(len(below), np.int32), np.empty(len(by_time))
+    for j in range(len(edges)):
+        elapsed = max(horizon * ((j + 1) / len(edges)) ** 2 - source.day, 0.0)
+        edges[j] = _share(source.decay_rate, source.power, elapsed)
+    _share_out(rng, count, below, by_magnitude)
+    _share_out(rng, count, edges, by_time)
+    return by_magnitude
+
+
+@kernel
+def _draw_day(rng: Any, source: Source) -> float:
+    return source.day + _delay(source.decay_rate, source.power, source.share * rng.random())
+
+
+@kernel
+def _keep_bulk(
+    drawn: np.ndarray, source: Source, by_magnitude: np.ndarray, spare: Any, log: np.ndarray
+) -> None:
+    """Add a source's offspring to the bins, and to the start of `log` if that has rows."""
+    row = 0
+    for k in range(len(drawn)):
+        by_magnitude[k] += drawn[k]
+        for _ in range(drawn[k] if len(log) else 0):
+            log[row, 0], log[row, 1] = _draw_day(spare, source), k
+            row += 1
+
+
+@kernel
+def _add_chances(hazard: np.ndarray, ratio: float, chances: np.ndarray) -> float:
+    """Add one run's P(an event in this bin or above), and give the integral of its rate.
+
+    Until an event of some size occurs, only lineages below that size exist, so they alone set its chance.
+    """
+    exposure, above, beyond = 0.0, 1.0, 1.0
+    for _ in range(len(chances)):
+        beyond *= ratio
+    for k in range(len(chances)):
+        exposure += hazard[k]
+        mean = exposure * max(above - beyond, 0.0) / (1 - beyond)
+        # Most bins are far out, where the series is exact to nine digits and much quicker.
+        chances[k] += mean * (1 - mean / 2 * (1 - mean / 3)) if mean < 1e-3 else 1 - math.exp(-mean)
+        above *= ratio
+    return exposure + hazard[-1]
+
+
+@kernel
 def _run(
     window: Window,
     parameters: np.ndarray,
@@ -134,77 +208,48 @@ def _run(
     spare: Any,
     log: np.ndarray,
 ) -> int:
-    """Simulate one run into `tally`, and its events into `log` if that has rows. Gives their number."""
-    _, _, A, c, p, alpha, beta, _, _ = parameters
+    """Simulate one run into `tally`, and its events into the log if that has rows. Gives their number."""
+    _, _, A, c, p, _, beta, _, _ = parameters
     by_magnitude, by_time, horizon = tally.by_magnitude[run], tally.by_time[run], window.horizon_days
     bins, slices, fall = len(by_magnitude), len(by_time), beta * window.step
-    sizes, below, hazard = np.empty(bins), np.empty(bins), np.zeros(bins + 1)
-    size, above, growth, ratio = A, 1.0, math.exp(alpha * window.step), math.exp(-fall)
-    for k in range(bins):
-        above *= ratio
-        sizes[k], below[k] = size, 1 - above
-        size *= growth
-    sources = _first_sources(window, parameters, past)
-    index, queued, counted, direct = -len(sources), 0, 0, 0.0
-    for row in range(len(sources)):
-        direct += sources[row, 0] * sources[row, 3]
+    productivities, below = _magnitude_law(parameters, window.step, bins)
+    first = _first_sources(window, parameters, past)
+    direct = tally.direct[run] = (first[:, 0] * first[:, 3]).sum()
     cap = int(min(max(10 * direct, LEAST_CAP), MOST_CAP))
-    unfollowed = int(min(max(2 * direct, cap), _LARGEST_BROOD)) if A > 0 else int(2 * _LARGEST_BROOD)
+    unfollowed = int(min(max(2 * direct, cap), _MOST_OFFSPRING)) if A > 0 else int(2 * _MOST_OFFSPRING)
+    hazard, index, queued, counted = np.zeros(bins + 1), -len(first), 0, 0
 
     while index < queued:
         if index < 0:
-            rate, fading, power = sources[index, 0], sources[index, 1], sources[index, 2]
-            born, line, whole = 0.0, -1, sources[index, 3]
+            source = Source(first[index, 0], first[index, 1], first[index, 2], first[index, 3], 0.0, -1)
         else:
-            rate, fading, power = sizes[int(queue[index, 1])], 1 / c, p
-            born, line = queue[index, 0], int(queue[index, 2])
-            whole = _share(fading, power, horizon - born)
+            day, k, lineage = queue[index, 0], int(queue[index, 1]), int(queue[index, 2])
+            source = Source(productivities[k], 1 / c, p, _share(1 / c, p, horizon - day), day, lineage)
         index += 1
-        if rate <= 1e-12:
+        if source.rate <= 1e-12:
             continue
-        # `line` is the largest bin among an event and its simulated forebears. Until an event of
-        # some size occurs, only lines below it exist, so they alone set the chance of one.
-        hazard[line + 1] += rate * whole
-        brood = _poisson(rng, rate * whole)
-        if queued + brood <= cap and (A > 0 or brood < _BULK):
-            for _ in range(brood):
-                day = min(born + _delay(fading, power, whole * rng.random()), horizon)
+        hazard[source.lineage + 1] += source.rate * source.share
+        offspring = _poisson(rng, source.rate * source.share)
+        if queued + offspring <= cap and (A > 0 or offspring < _BULK):
+            for _ in range(offspring):
+                day = min(_draw_day(rng, source), horizon)
                 k = min(int(-math.log(1 - rng.random() * below[-1]) / fall), bins - 1)
                 by_magnitude[k] += 1
                 by_time[min(int(slices * math.sqrt(day / horizon)), slices - 1)] += 1
-                queue[queued, 0], queue[queued, 1], queue[queued, 2] = day, k, max(k, line)
-                queued += 1
+                queue[queued, 0], queue[queued, 1], queue[queued, 2] = day, k, max(k, source.lineage)
                 if len(log):
                     log[counted, 0], log[counted, 1] = day, k
-                counted += 1
-            continue
-        # This brood is counted without being followed, which loses nothing unless events trigger.
-        tally.capped[run] = A > 0
-        brood = min(brood, unfollowed)
-        if brood == 0:
-            continue
-        unfollowed -= brood
-        drawn, edges = np.zeros(bins, np.int32), np.empty(slices)
-        for j in range(slices):
-            edges[j] = _share(fading, power, max(horizon * ((j + 1) / slices) ** 2 - born, 0.0))
-        _share_out(rng, brood, below, drawn)
-        _share_out(rng, brood, edges, by_time)
-        for k in range(bins):
-            by_magnitude[k] += drawn[k]
-            for member in range(drawn[k] if len(log) else 0):
-                log[counted + member, 0] = born + _delay(fading, power, whole * spare.random())
-                log[counted + member, 1] = k
-            counted += drawn[k]
+                queued, counted = queued + 1, counted + 1
+        else:
+            # These are counted without being followed, which loses nothing unless events trigger.
+            tally.capped[run], offspring = A > 0, min(offspring, unfollowed)
+            if offspring > 0:
+                drawn = _count_in_bulk(rng, offspring, source, horizon, below, by_time)
+                _keep_bulk(drawn, source, by_magnitude, spare, log[min(counted, len(log)) :])
+                unfollowed, counted = unfollowed - offspring, counted + offspring
 
-    exposure, beyond, above, chances = 0.0, above, 1.0, tally.chances
-    for k in range(bins):
-        exposure += hazard[k]
-        mean = exposure * max(above - beyond, 0.0) / below[-1]
-        # Most bins are far out, where the series is exact to nine digits and much quicker.
-        chances[k] += mean * (1 - mean / 2 * (1 - mean / 3)) if mean < 1e-3 else 1 - math.exp(-mean)
-        above *= ratio
-    tally.expected[run] = counted if tally.capped[run] else exposure + hazard[bins]
-    tally.direct[run] = direct
+    integral = _add_chances(hazard, math.exp(-fall), tally.chances)
+    tally.expected[run] = counted if tally.capped[run] else integral
     return counted
 
 
@@ -221,8 +266,8 @@ def run_batch(window: Window, table: np.ndarray, rng: Any, tally: Tally, spare: 
     for run in range(len(table)):
         if table[run, _ALPHA] != alpha:
             alpha, past[0] = table[run, _ALPHA], 0.0
-            for kind in range(len(window.heights)):
-                size = math.exp(alpha * window.heights[kind])
+            for magnitude_bin in range(len(window.excess_magnitudes)):
+                size = math.exp(alpha * window.excess_magnitudes[magnitude_bin])
                 for k in range(past.shape[1]):
-                    past[0, k] += size * window.memory[kind, k]
+                    past[0, k] += size * window.memory[magnitude_bin, k]
         logged += _run(window, table[run], past, rng, tally, run, queue, spare, log[min(logged, len(log)) :])

@@ -10,9 +10,11 @@ from seiscore.sequence.sequence import Sequence
 
 
 @kernel
-def _direct(days: np.ndarray, heights: np.ndarray, start: float, end: float, theta: np.ndarray) -> float:
+def _direct(
+    days: np.ndarray, excess_magnitudes: np.ndarray, start: float, end: float, theta: np.ndarray
+) -> float:
     mu, A, c, p, alpha = theta
-    productivity = A * np.exp(alpha * heights)
+    productivity = A * np.exp(alpha * excess_magnitudes)
     total = -mu * (end - start)
     for j in range(len(days)):
         before = power_integral(max(start - days[j], 0.0), c, p)
@@ -29,5 +31,5 @@ def _direct(days: np.ndarray, heights: np.ndarray, start: float, end: float, the
 def direct_log_likelihood(sequence: Sequence, theta: np.ndarray) -> float:
     """ln L of (μ, A, c, p, α) by the O(N²) sum over pairs of events."""
     history = sequence.history
-    heights = history.magnitudes - sequence.m0
-    return _direct(history.days, heights, sequence.settings.start_days, sequence.end_days, theta)
+    excess_magnitudes = history.magnitudes - sequence.m0
+    return _direct(history.days, excess_magnitudes, sequence.settings.start_days, sequence.end_days, theta)

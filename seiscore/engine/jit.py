@@ -1,12 +1,22 @@
-"""Compiled kernels: one decorator, and a cache whose faults cost only time."""
+"""Compiled kernels: one decorator, and a cache that is never stale and whose faults cost only time.
+
+Numba has no public way to key its cache or to survive a damaged one, so `_Cache` reaches into its private parts.
+"""
 
 import contextlib
+import hashlib
+import inspect
+import re
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import caching
 
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(rb"^ *(?:from|import) (seiscore[\w.]*)", re.MULTILINE)
 _listeners: list[Callable[[], None]] = []
 
 
@@ -15,8 +25,32 @@ def on_compile(listener: Callable[[], None]) -> None:
     _listeners.append(listener)
 
 
-class _ForgivingCache(caching.FunctionCache):
-    """Numba's cache, but a damaged file or a full disk leads to compiling again, not to an error."""
+@cache
+def _source(path: Path) -> tuple[bytes, list[Path]]:
+    """A file's digest, and the files of this package that it imports."""
+    text, imported = path.read_bytes(), []
+    for module in _IMPORT.findall(text):
+        stem = _ROOT.joinpath(*module.decode().split("."))
+        # What is taken from a package may be any of its modules.
+        imported += sorted(stem.glob("*.py")) if stem.is_dir() else [stem.with_suffix(".py")]
+    return hashlib.sha256(text).digest(), [own for own in imported if own.is_file()]
+
+
+@cache
+def _stamp(path: Path) -> bytes:
+    """A digest of a file and all that it imports: a kernel freezes the kernels and the constants that it names."""
+    files = [path]
+    for own in files:
+        files += [other for other in dict.fromkeys(_source(own)[1]) if other not in files]
+    return hashlib.sha256(b"".join(_source(own)[0] for own in files)).digest()
+
+
+class _Cache(caching.FunctionCache):
+    """Numba's own notices a change only in a kernel's file, and fails on a damaged file or a full disk."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file._source_stamp = _stamp(Path(inspect.getfile(function)))
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -37,8 +71,8 @@ class _ForgivingCache(caching.FunctionCache):
 def _compile(function: Callable[..., Any], nogil: bool) -> Any:
     # No fast maths: with it a fresh kernel and a cached one round differently, and a seed has two results.
     dispatcher = numba.njit(nogil=nogil, error_model="numpy")(function)
-    with contextlib.suppress(RuntimeError):  # raised where no folder can be written
-        dispatcher._cache = _ForgivingCache(function)
+    with contextlib.suppress(RuntimeError, OSError):  # no folder can be written, or there is no source
+        dispatcher._cache = _Cache(function)
     return dispatcher
 
 

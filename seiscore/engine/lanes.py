@@ -25,8 +25,8 @@ def _int32(value: int) -> ir.Constant:
 def _prefetch(builder: Any, pointer: Any) -> None:
     """Ask for memory that will be read soon. An address past the array's end is harmless."""
     arguments = [builder.bitcast(pointer, cgutils.voidptr_t), _int32(0), _int32(3), _int32(1)]
-    kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
-    builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), arguments)
+    signature = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+    builder.call(cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0"), arguments)
 
 
 def _emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

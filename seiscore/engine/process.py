@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from seiscore.engine.exponentials import decay_factors, decay_grid, term_weights
 from seiscore.engine.jit import long_kernel
-from seiscore.engine.triggering import event_kinds
+from seiscore.engine.triggering import magnitude_bins
 from seiscore.sequence.sequence import Sequence
 
 
@@ -64,15 +64,15 @@ class Process:
 
 
 def memory_at_end(sequence: Sequence, grid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Kinds by terms: what is left at Te of every event but the mainshock; and the kinds' heights."""
-    kind, heights = event_kinds(sequence)
-    memory = np.zeros((len(heights), grid.shape[1]))
-    order = np.argsort(kind, kind="stable")
-    present, first = np.unique(kind[order], return_index=True)
+    """Magnitude bins by terms: what is left at Te of every event but the mainshock; and their sizes above m0."""
+    magnitude_bin, excess_magnitudes = magnitude_bins(sequence)
+    memory = np.zeros((len(excess_magnitudes), grid.shape[1]))
+    order = np.argsort(magnitude_bin, kind="stable")
+    present, first = np.unique(magnitude_bin[order], return_index=True)
     memory[present] = np.add.reduceat(
         decay_factors(sequence.end_days - sequence.history.days[order], grid), first
     )
-    return memory[1:], heights[1:]
+    return memory[1:], excess_magnitudes[1:]
 
 
 @long_kernel

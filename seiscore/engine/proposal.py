@@ -20,7 +20,7 @@ class Mixture(NamedTuple):
     centres: np.ndarray
     factors: np.ndarray
     inverses: np.ndarray
-    log_heights: np.ndarray
+    log_peaks: np.ndarray
 
 
 def mixture(shares: np.ndarray, centres: np.ndarray, covariances: np.ndarray) -> Mixture:
@@ -30,8 +30,8 @@ def mixture(shares: np.ndarray, centres: np.ndarray, covariances: np.ndarray) ->
     overall = np.tensordot(shares, covariances, 1) + (centres - centre).T * shares @ (centres - centre)
     shares = np.append(shares * (1 - _WIDE_SHARE), _WIDE_SHARE)
     factors = np.linalg.cholesky(np.concatenate([covariances, [_WIDE_SCALE * overall]]))
-    log_heights = np.log(shares) - np.log(np.diagonal(factors, axis1=1, axis2=2)).sum(axis=1)
-    arrays = (shares, np.vstack([centres, centre]), factors, np.linalg.inv(factors), log_heights)
+    log_peaks = np.log(shares) - np.log(np.diagonal(factors, axis1=1, axis2=2)).sum(axis=1)
+    arrays = (shares, np.vstack([centres, centre]), factors, np.linalg.inv(factors), log_peaks)
     return Mixture(*(np.ascontiguousarray(array) for array in arrays))
 
 
@@ -67,7 +67,7 @@ def log_proposal(parts: Mixture, x: np.ndarray) -> float:
             for j in range(i + 1):
                 z += parts.inverses[part, i, j] * (x[j] - parts.centres[part, j])
             distance += z * z
-        total += math.exp(parts.log_heights[part] - (_DEGREES + len(x)) / 2 * math.log1p(distance / _DEGREES))
+        total += math.exp(parts.log_peaks[part] - (_DEGREES + len(x)) / 2 * math.log1p(distance / _DEGREES))
     return math.log(total)
 
 

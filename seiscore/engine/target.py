@@ -140,8 +140,8 @@ def find_modes(target: Target, starts: list[np.ndarray], progress: Progress) -> 
         progress((index + 1) / len(starts))
     modes: list[Mode] = []
     for result in sorted(found, key=lambda result: result.fun):
-        height = -result.fun * scale
-        if modes and height < modes[0].log_density - 12:
+        peak = -result.fun * scale
+        if modes and peak < modes[0].log_density - 12:
             break
         gaps = [result.x - mode.x for mode in modes]
         if all(
@@ -151,5 +151,5 @@ def find_modes(target: Target, starts: list[np.ndarray], progress: Progress) -> 
                 np.nan_to_num(_curvature(evaluate, result.x), posinf=0, neginf=0)
             )
             # A flat direction gets a spread of two in the logarithm; the warm-up learns the rest.
-            modes.append(Mode(result.x, height, axes / np.maximum(precisions, 0.25) @ axes.T))
+            modes.append(Mode(result.x, peak, axes / np.maximum(precisions, 0.25) @ axes.T))
     return modes

@@ -17,21 +17,21 @@ from seiscore.sequence.sequence import Sequence
 
 
 class Tables(NamedTuple):
-    """What the likelihood needs of the events. Kind 0 is the mainshock; each other is a magnitude."""
+    """What the likelihood needs of the events. Bin 0 is the mainshock; each other is a magnitude."""
 
     grid: np.ndarray
     decay: np.ndarray  # events by terms: the decay since the event before
     advances: np.ndarray  # false where an event shares its instant with the one before
     scored: np.ndarray
-    kind: np.ndarray
-    heights: np.ndarray  # of each kind above m0
+    magnitude_bin: np.ndarray
+    excess_magnitudes: np.ndarray  # of each bin, above m0
 
 
-def event_kinds(sequence: Sequence) -> tuple[np.ndarray, np.ndarray]:
-    """Each event's kind, and each kind's magnitude above m0."""
-    magnitudes, kind = np.unique(sequence.history.magnitudes, return_inverse=True)
-    heights = np.concatenate([[sequence.mainshock.magnitude], magnitudes]) - sequence.m0
-    return np.where(sequence.is_mainshock, 0, kind + 1), heights
+def magnitude_bins(sequence: Sequence) -> tuple[np.ndarray, np.ndarray]:
+    """Each event's bin, and each bin's magnitude above m0."""
+    magnitudes, magnitude_bin = np.unique(sequence.history.magnitudes, return_inverse=True)
+    excess_magnitudes = np.concatenate([[sequence.mainshock.magnitude], magnitudes]) - sequence.m0
+    return np.where(sequence.is_mainshock, 0, magnitude_bin + 1), excess_magnitudes
 
 
 def build_tables(sequence: Sequence, scored: np.ndarray) -> Tables:
@@ -39,14 +39,14 @@ def build_tables(sequence: Sequence, scored: np.ndarray) -> Tables:
     days = sequence.history.days
     grid = decay_grid(sequence.end_days - days[0])
     lags = np.diff(days, prepend=days[0])
-    return Tables(grid, decay_factors(lags, grid), lags > 0, scored, *event_kinds(sequence))
+    return Tables(grid, decay_factors(lags, grid), lags > 0, scored, *magnitude_bins(sequence))
 
 
 @kernel
 def exposure(tables: Tables, days: np.ndarray, start_days: float, end_days: float) -> np.ndarray:
-    """Kinds by terms: Σ over events of ∫ exp(-s (t - t_i)) dt across the window, after t_i."""
+    """Magnitude bins by terms: Σ over events of ∫ exp(-s (t - t_i)) dt across the window, after t_i."""
     rates = tables.grid[0]
-    total = np.zeros((len(tables.heights), len(rates)))
+    total = np.zeros((len(tables.excess_magnitudes), len(rates)))
     for i in range(len(days)):
         if days[i] >= end_days:
             break
@@ -55,7 +55,7 @@ def exposure(tables: Tables, days: np.ndarray, start_days: float, end_days: floa
             share = -math.expm1(-rates[k] * (end_days - begin)) / rates[k]
             if begin > days[i]:
                 share *= math.exp(max(-rates[k] * (begin - days[i]), -150.0))
-            total[tables.kind[i], k] += share
+            total[tables.magnitude_bin[i], k] += share
     return total
 
 
@@ -63,23 +63,28 @@ def exposure(tables: Tables, days: np.ndarray, start_days: float, end_days: floa
 def triggered_count(table: np.ndarray, productivity: np.ndarray, weights: np.ndarray) -> float:
     """The expected number of triggered events, from a table that `exposure` made."""
     by_term = np.zeros(len(weights))
-    for kind in range(len(productivity)):
+    for magnitude_bin in range(len(productivity)):
         for k in range(len(weights)):
-            by_term[k] += productivity[kind] * table[kind, k]
+            by_term[k] += productivity[magnitude_bin] * table[magnitude_bin, k]
     return (by_term * weights).sum()
 
 
 @kernel
 def sum_log_rates(tables: Tables, mu: float, productivity: np.ndarray, weights: np.ndarray) -> float:
     """Σ ln λ over the scored events. Only strictly earlier events trigger."""
-    decay, advances, scored, kind = tables.decay, tables.advances, tables.scored, tables.kind
+    decay, advances, scored, magnitude_bin = (
+        tables.decay,
+        tables.advances,
+        tables.scored,
+        tables.magnitude_bin,
+    )
     state = np.zeros(len(weights))
     total, product, pending, rate = 0.0, 1.0, 0.0, mu
-    for i in range(len(kind)):
+    for i in range(len(magnitude_bin)):
         if advances[i]:
             rate = mu + advance(state, pending, decay, i, weights)
             pending = 0.0
-        pending += productivity[kind[i]]
+        pending += productivity[magnitude_bin[i]]
         if scored[i]:
             # One logarithm serves many events.
             product *= rate
@@ -94,18 +99,23 @@ def log_rate_gradient(
     tables: Tables, mu: float, productivity: np.ndarray, weights: np.ndarray
 ) -> tuple[float, float, float, np.ndarray]:
     """Σ ln λ, and its derivatives by μ, by α and by each term's weight."""
-    decay, advances, scored, kind = tables.decay, tables.advances, tables.scored, tables.kind
+    decay, advances, scored, magnitude_bin = (
+        tables.decay,
+        tables.advances,
+        tables.scored,
+        tables.magnitude_bin,
+    )
     terms = len(weights)
     state, tilted, by_weight = np.zeros(terms), np.zeros(terms), np.zeros(terms)
     total, by_mu, by_alpha = 0.0, 0.0, 0.0
     pending, pending_tilt, rate, tilt = 0.0, 0.0, mu, 0.0
-    for i in range(len(kind)):
+    for i in range(len(magnitude_bin)):
         if advances[i]:
             rate = mu + advance(state, pending, decay, i, weights)
             tilt = advance(tilted, pending_tilt, decay, i, weights)
             pending, pending_tilt = 0.0, 0.0
-        pending += productivity[kind[i]]
-        pending_tilt += productivity[kind[i]] * tables.heights[kind[i]]
+        pending += productivity[magnitude_bin[i]]
+        pending_tilt += productivity[magnitude_bin[i]] * tables.excess_magnitudes[magnitude_bin[i]]
         if scored[i]:
             inverse = 1 / rate
             total += math.log(rate)

@@ -32,14 +32,14 @@ class _Data(NamedTuple):
 @kernel
 def _unit_count(theta: np.ndarray, data: _Data) -> float:
     weights = term_weights(data.tables.grid, theta[2], theta[3])
-    return triggered_count(data.exposure, np.exp(theta[4] * data.tables.heights), weights)
+    return triggered_count(data.exposure, np.exp(theta[4] * data.tables.excess_magnitudes), weights)
 
 
 @kernel
 def _value(theta: np.ndarray, data: _Data) -> float:
     mu, A, c, p, alpha = theta
     weights = term_weights(data.tables.grid, c, p)
-    productivity = A * np.exp(alpha * data.tables.heights)
+    productivity = A * np.exp(alpha * data.tables.excess_magnitudes)
     expected = mu * data.duration + triggered_count(data.exposure, productivity, weights)
     return sum_log_rates(data.tables, mu, productivity, weights) - expected
 
@@ -63,13 +63,13 @@ def _shape_gradient(
 def _count_gradient(theta: np.ndarray, psi: float, data: _Data) -> tuple[float, np.ndarray]:
     tables = data.tables
     weights = term_weights(tables.grid, theta[2], theta[3])
-    sizes = np.exp(theta[4] * tables.heights)
+    sizes = np.exp(theta[4] * tables.excess_magnitudes)
     by_weight = np.zeros(len(weights))
-    for kind in range(len(sizes)):
+    for magnitude_bin in range(len(sizes)):
         for k in range(len(weights)):
-            by_weight[k] += sizes[kind] * data.exposure[kind, k]
+            by_weight[k] += sizes[magnitude_bin] * data.exposure[magnitude_bin, k]
     count, by_c, by_p = _shape_gradient(tables.grid, theta, psi, weights, by_weight)
-    by_alpha = triggered_count(data.exposure, sizes * tables.heights, weights)
+    by_alpha = triggered_count(data.exposure, sizes * tables.excess_magnitudes, weights)
     return count, np.array([0.0, 0.0, by_c, by_p, by_alpha])
 
 
@@ -79,7 +79,7 @@ def _value_gradient(theta: np.ndarray, psi: float, data: _Data) -> tuple[float, 
     tables = data.tables
     weights = term_weights(tables.grid, c, p)
     total, by_mu, by_alpha, by_weight = log_rate_gradient(
-        tables, mu, A * np.exp(alpha * tables.heights), weights
+        tables, mu, A * np.exp(alpha * tables.excess_magnitudes), weights
     )
     by_factor, by_c, by_p = _shape_gradient(tables.grid, theta, psi, weights, by_weight)
     count, count_gradient = _count_gradient(theta, psi, data)
@@ -122,7 +122,7 @@ class Etas(RateModel):
 
     def process(self, theta: np.ndarray, beta: np.ndarray | float) -> Process:
         mu, A, c, p, alpha = theta.T
-        K = A * np.exp(alpha * self.data.tables.heights[0]) * c**p
+        K = A * np.exp(alpha * self.data.tables.excess_magnitudes[0]) * c**p
         return Process.of(mu=mu, K=K, A=A, c=c, p=p, alpha=alpha, beta=beta)
 
 

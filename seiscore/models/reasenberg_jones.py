@@ -62,9 +62,9 @@ def _bayesian(sequence: Sequence, progress: Progress) -> Posterior:
     levels = max(int((sequence.mainshock.magnitude - m0) / step), 0) + 1
     edges, above = sequence.recording.rule.steps(m0 + step * np.arange(levels), sequence.end_days)
     # While Mc(t) is above the mainshock's own size, nothing is counted.
-    heights = np.where(above < levels, step * above, np.inf)
-    counted = events.magnitudes - m0 + TOLERANCE >= heights[np.searchsorted(edges, events.days) - 1]
-    unit_count = _process(sequence, 0.0).mainshock_count(edges[:-1], edges[1:]) @ 10.0**-heights
+    excess_magnitudes = np.where(above < levels, step * above, np.inf)
+    counted = events.magnitudes - m0 + TOLERANCE >= excess_magnitudes[np.searchsorted(edges, events.days) - 1]
+    unit_count = _process(sequence, 0.0).mainshock_count(edges[:-1], edges[1:]) @ 10.0**-excess_magnitudes
     notices = (*taken_as_final(sequence), *silence(sequence))
     return _posterior("rj-bayes", sequence, int(counted.sum()), float(unit_count), notices)
 

@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
+from scipy.integrate import quad
+from scipy.stats import norm, poisson
 
 from seiscore import fit_sequence, forecast_sequence
 from seiscore.errors import SettingsError
 from seiscore.forecast.methods import infer
 from seiscore.forecast.predictive import predict
 from seiscore.forecast.synthetic import Truth
+from seiscore.regimes import REGIMES
 from seiscore.registry import models
 from tests.sequences import ALL_MODELS, PAPER_MODELS, QUICK, made, real, ridgecrest, simulated
 
@@ -71,6 +74,26 @@ def test_reasenberg_jones_learns_the_productivity():
     sequence = next(simulated(truth, 30, 1, seed=6, regime="ANSR-SHALCON"))
     assert infer(sequence, "rj-bayes").central.K[0] == pytest.approx(truth.K, rel=0.12)
     assert infer(sequence, "rj-generic").central.K[0] == pytest.approx(10 ** (-2.42 + 4), rel=0.01)
+
+
+def test_reasenberg_jones_is_the_posterior_written_down():
+    sequence = ridgecrest(end_days=1.0)
+    regime, rule, events = REGIMES[sequence.regime], sequence.recording.rule, sequence.aftershocks
+
+    def cutoff(days):
+        return np.maximum(np.ceil(10 * rule.magnitude(days)) / 10, sequence.m0)
+
+    edges = np.geomspace(1e-9, 1.0, 200_001)
+    days, a = (edges[1:] + edges[:-1]) / 2, np.linspace(-4.5, -0.5, 4_001)
+    rate = (cutoff(days) < 7.11) * 10 ** (7.1 - cutoff(days)) * (days + regime.c_days) ** -regime.p
+    counted = (events.magnitudes > cutoff(events.days) - 0.01).sum()
+    density = poisson.pmf(counted, 10**a * (rate @ np.diff(edges))) * norm.pdf(
+        a, regime.a, regime.a_sigma(7.1)
+    )
+    forecast = forecast_sequence(sequence, "rj-bayes")
+    ahead = quad(lambda day: (day + regime.c_days) ** -regime.p, 1, 1 + forecast.horizon_days)[0]
+    chance = np.average(-np.expm1(-(10 ** (a + 7.1 - 6)) * ahead), weights=density)
+    assert forecast.probability(6) == pytest.approx(chance, rel=2e-3)
 
 
 @pytest.mark.parametrize("model", ALL_MODELS)

@@ -22,8 +22,10 @@ def renewal_mean(sequence, process, points=4_000):
     step = sequence.settings.horizon_days / points
     edges = sequence.end_days + step * np.arange(points + 1)
     counts = np.diff(rate_and_count(process, sequence, edges)[1])
-    heights = np.arange(0, sequence.settings.max_magnitude - sequence.m0 + 0.05, 0.1)
-    size = process.A[0] * np.average(np.exp(process.alpha * heights), weights=np.exp(-process.beta * heights))
+    excess_magnitudes = np.arange(0, sequence.settings.max_magnitude - sequence.m0 + 0.05, 0.1)
+    size = process.A[0] * np.average(
+        np.exp(process.alpha * excess_magnitudes), weights=np.exp(-process.beta * excess_magnitudes)
+    )
     lags, c, q = step * np.append(0, np.arange(points) + 0.5), process.c[0], 1 - process.p[0]
     kernel = size * np.diff(c * np.log1p(lags / c) if q == 0 else c * (1 + lags / c) ** q / q)
     for i in range(points):

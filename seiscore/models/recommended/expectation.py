@@ -63,11 +63,11 @@ def _past_slope(sequence: Sequence) -> float:
     sizes, cutoff = sequence.past.magnitudes, sequence.recording.complete_from
     if len(sizes):
         cutoff = max(cutoff, float(np.quantile(sizes, 0.2, method="higher")))
-    heights = sizes[sizes >= cutoff - TOLERANCE] - cutoff
-    if len(heights) == 0 or heights.mean() < TOLERANCE:
+    excess_magnitudes = sizes[sizes >= cutoff - TOLERANCE] - cutoff
+    if len(excess_magnitudes) == 0 or excess_magnitudes.mean() < TOLERANCE:
         return 0.0
-    b = beta_from_mean(float(heights.mean()), sequence.settings.bin_width) / LN10
-    return math.log(min(max(b, 0.6), 1.6)) * len(heights) / (len(heights) + _HALF_TRUSTED)
+    b = beta_from_mean(float(excess_magnitudes.mean()), sequence.settings.bin_width) / LN10
+    return math.log(min(max(b, 0.6), 1.6)) * len(excess_magnitudes) / (len(excess_magnitudes) + _HALF_TRUSTED)
 
 
 def facts_of(sequence: Sequence, place: Place) -> dict[str, float]:

@@ -46,7 +46,7 @@ class Data(NamedTuple):
     lowest_level: float  # Mc(t) at level 0, above the cut-off
     cutoff: float  # above m0
     scored: float
-    total_height: float
+    total_excess: float
 
 
 def prepare(sequence: Sequence, forgetting: float) -> Data:
@@ -55,12 +55,12 @@ def prepare(sequence: Sequence, forgetting: float) -> Data:
     step, cutoff = lattice_step(width), sequence.effective_m0
     first = int(spans.levels.min(initial=10**6)) if len(spans.levels) else 0
     levels = int(spans.levels.max(initial=0)) + 1 - first
-    heights = history.magnitudes - cutoff
-    bins = max(math.ceil((heights.max() + 1) / step), 1)
-    scored = (history.days > 0) & (history.days <= spans.edges_days[-1]) & (heights > -TOLERANCE)
+    excess_magnitudes = history.magnitudes - cutoff
+    bins = max(math.ceil((excess_magnitudes.max() + 1) / step), 1)
+    scored = (history.days > 0) & (history.days <= spans.edges_days[-1]) & (excess_magnitudes > -TOLERANCE)
     span = np.searchsorted(spans.edges_days, history.days[scored]) - 1
     level, weight = spans.levels[span] - first, spans.weights[span]
-    size = ((heights[scored] + TOLERANCE) / step).astype(int)
+    size = ((excess_magnitudes[scored] + TOLERANCE) / step).astype(int)
     counts = np.array(
         [
             np.bincount(index, own, bins + levels)
@@ -98,7 +98,7 @@ def prepare(sequence: Sequence, forgetting: float) -> Data:
         lowest_level=step * (first - round(BELOW_CUTOFF / step)),
         cutoff=cutoff - sequence.m0,
         scored=float(weight.sum()),
-        total_height=float(weight @ heights[scored]),
+        total_excess=float(weight @ excess_magnitudes[scored]),
     )
 
 
@@ -158,7 +158,7 @@ def log_likelihoods(
         min(data.cutoff - floor, 30.0) / LIVE_SCALE, step / LIVE_SCALE, counts[_BY_BIN], lasting
     )
     at_cutoff = beta if data.bin_width == 0 else -math.expm1(-beta * data.bin_width)
-    magnitudes += data.scored * math.log(at_cutoff) - beta * data.total_height
+    magnitudes += data.scored * math.log(at_cutoff) - beta * data.total_excess
 
     # `recorded` runs from the highest level down, so that this loop is one that vectorises.
     ratio, above = math.exp(-beta * step), 1.0
