@@ -9,9 +9,9 @@ import panel as pn
 from dashboard.state.store import State
 from dashboard.studies import plane_plots, slip_plots
 from dashboard.studies.task import ready
-from dashboard.studies.view import Plots, StudyView, paragraphs, table
+from dashboard.studies.view import Plots, StudyView
 from dashboard.widgets.chart import Missing
-from dashboard.widgets.controls import hint, menu, row
+from dashboard.widgets.controls import Control, hint, menu
 from dashboard.widgets.tables import download
 from seiscore.catalog.table import Catalog
 from seiscore.errors import SeiscoreError
@@ -19,9 +19,10 @@ from seiscore.parallel import Progress
 from seiscore.sequence.sequence import Sequence
 from seiscore.studies.rupture.fsp import fsp_text, read_fsp
 from seiscore.studies.rupture.measures import QUANTITIES, Measures, aftershocks_in_words, measure
-from seiscore.studies.rupture.planes import MOST_PLANES, Planes, find_planes
+from seiscore.studies.rupture.planes import PlaneOptions, Planes, find_planes
 from seiscore.studies.rupture.result import Result, read_result
 from seiscore.studies.rupture.slip import SlipModel
+from seiscore.templates import macros
 
 _NO_MODEL = Missing("This needs a slip model: drop an FSP file on the left.")
 _NO_RESULT = Missing("This needs the result file of seiscore rupture invert: drop it on the left.")
@@ -32,10 +33,8 @@ def _aftershocks(catalog: Catalog, sequence: Sequence) -> pd.DataFrame:
 
 
 def _planes(catalog: Catalog, sequence: Sequence, count: int, progress: Progress) -> Planes:
-    origin = sequence.mainshock.latitude, sequence.mainshock.longitude
-    return find_planes(
-        _aftershocks(catalog, sequence), origin, count or None, sequence.settings.seed, progress
-    )
+    origin, seed = (sequence.mainshock.latitude, sequence.mainshock.longitude), sequence.settings.seed
+    return find_planes(_aftershocks(catalog, sequence), origin, count or None, seed, progress)
 
 
 def _measures(model: SlipModel, catalog: Catalog, sequence: Sequence, progress: Progress) -> Measures:
@@ -46,50 +45,14 @@ def _on_map(measures: Measures, catalog: Catalog, sequence: Sequence) -> Any:
     return slip_plots.on_map(measures, _aftershocks(catalog, sequence))
 
 
-def _planes_markup(found: Planes) -> str:
-    tables = (
-        table(
-            (f"Plane {number}, {plane.events:,} events", "", "95%"),
-            *(
-                (name.title(), f"{getattr(plane, name):.0f}°", "{:.0f} to {:.0f}".format(*ends))
-                for name, ends in plane.ci95.items()
-            ),
-            ("Length by width (km)", "", f"{plane.length_km:.0f} by {plane.width_km:.0f}"),
-        )
-        for number, plane in enumerate(found.planes, 1)
-    )
-    return "".join(tables) + paragraphs(found.warnings, warning=True)
-
-
-def _model_markup(report: dict[str, Any], result: Result | Missing) -> str:
-    rows = [("Moment (N m)", f"{report['moment_nm']:.3g}"), ("Mw", f"{report['mw']:.2f}")]
-    rows += [
-        (label, f"{report[name]:,.{2 if name.endswith('_m') else 0}f}") for name, label in QUANTITIES.items()
-    ]
-    if isinstance(result, Result):
-        summary = result.summary
-        rows.append(
-            (
-                "Variance reduction (left out)",
-                f"{summary['variance_reduction']:.2f} ({summary['left_out']:.2f})",
-            )
-        )
-        best = min(own["aic"] for own in summary["geometries"])
-        rows += [
-            (f"AIC, {own['name']}", f"+{own['aic'] - best:,.0f}")
-            for own in summary["geometries"]
-            if len(summary["geometries"]) > 1
-        ]
+def _slip_summary(report: dict[str, Any], result: Result | Missing) -> str:
     said = [aftershocks_in_words(report["aftershocks"])] if report["aftershocks"] else []
-    return (
-        paragraphs([report["name"]])
-        + table(*rows)
-        + paragraphs(said)
-        + paragraphs(report["warnings"], warning=True)
-    )
+    inversion = result.summary if isinstance(result, Result) else None
+    return macros("studies.html").slip(report, QUANTITIES, inversion, said)
 
 
 class StudyTab(StudyView):
+    prefix, options = "rupture", (PlaneOptions,)
     pages: ClassVar = {
         "Planes": [["From above", "Depth section"]],
         "Slip": [["Final slip"]],
@@ -105,20 +68,14 @@ class StudyTab(StudyView):
         self._model: SlipModel | Missing = _NO_MODEL
         self._result: Result | Missing = _NO_RESULT
         self._planes, self._measures = self.task(), self.task()
-        counts = {"As needed": 0} | {str(count): count for count in range(1, MOST_PLANES + 1)}
-        self._count = self.control(menu("Planes", None, counts), lambda _: None).widget
-        self._azimuth = self.box(
-            "Section (°)", "Its azimuth. Left empty, across the first plane.", 10.0, lambda _: None
-        ).widget
-        self._station = self.control(menu("Station", None, {}), lambda _: None)
+        self._for_planes = self.controls("planes", "azimuth_deg")
+        self._save = download(state, "FSP", self._fsp, css_classes=["small"])
+        # These two point into a dropped file, which no address or saved analysis holds.
+        self._station = Control(menu("Station", None, {}), self.changed)
         slider = pn.widgets.FloatSlider(
             label="Snapshot (s)", end=10, step=0.25, sizing_mode="stretch_width", margin=(6, 10)
         )
-        self._seconds = self.control(slider, lambda _: None)
-        self._for_planes, self._save = (
-            row(self._count, self._azimuth),
-            download(state, "FSP", self._fsp, css_classes=["small"]),
-        )
+        self._seconds = Control(slider, self.changed)
         self.lay_out(
             "The rupture",
             self._for_planes,
@@ -148,28 +105,23 @@ class StudyTab(StudyView):
         return "slip.fsp", fsp_text(self._model).encode()
 
     def show(self, page: str) -> Plots:
-        results, result = self.state.results, self._result
+        results, result, options = self.state.results, self._result, self.chosen(PlaneOptions)
         sequence, solved = (results.source.catalog, results.sequence), isinstance(result, Result)
-        planes: Any = self._planes(_planes, *sequence, self._count.value) if page == "Planes" else None
+        planes: Any = self._planes(_planes, *sequence, options.planes or 0) if page == "Planes" else None
         measures = self._measures(_measures, self._model, *sequence)
         if page == "Planes" and planes is not None:
-            self.summary.object = _planes_markup(planes) if ready(planes) else ""
+            self.summary.object = macros("studies.html").planes(planes) if ready(planes) else ""
         elif page != "Planes" and measures is not None:
-            self.summary.object = _model_markup(measures.report, result) if ready(measures) else ""
+            self.summary.object = _slip_summary(measures.report, result) if ready(measures) else ""
         self._for_planes.visible, self._save.disabled = page == "Planes", isinstance(self._model, Missing)
-        self._seconds.widget.visible, self._station.widget.visible = (
-            solved and page == "History",
-            solved and page == "Waveforms",
-        )
+        self._seconds.widget.visible = solved and page == "History"
+        self._station.widget.visible = solved and page == "Waveforms"
         across = planes.planes[0].strike + 90 if ready(planes) and planes.planes else 90.0
+        azimuth = across if options.azimuth_deg is None else options.azimuth_deg
         station = result.stations[self._station.widget.value] if isinstance(result, Result) else result
         return {
             "From above": (plane_plots.from_above, planes),
-            "Depth section": (
-                plane_plots.section,
-                planes,
-                across if self._azimuth.value is None else self._azimuth.value,
-            ),
+            "Depth section": (plane_plots.section, planes, azimuth),
             "Final slip": (slip_plots.final_slip, measures),
             "Slip and aftershocks": (_on_map, measures, *sequence),
             **{label: (slip_plots.scaling, measures, name) for name, label in QUANTITIES.items()},

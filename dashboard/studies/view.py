@@ -1,7 +1,8 @@
 """What every study's view has in common: a card of controls beside pages of charts."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from html import escape
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any, ClassVar
 
 import panel as pn
@@ -11,43 +12,25 @@ from dashboard.state.store import State
 from dashboard.studies.task import CANCELLED, Task
 from dashboard.widgets.batching import batched, restructuring
 from dashboard.widgets.chart import Chart
-from dashboard.widgets.controls import (
-    Control,
-    button,
-    choice,
-    fill,
-    guarded,
-    html,
-    number,
-    progress_bar,
-    row,
-    show_progress,
-)
+from dashboard.widgets.controls import button, choice, fill, heading, html, progress_bar, row, show_progress
+from dashboard.widgets.form import Form
+from dashboard.widgets.markup import paragraphs
 from dashboard.widgets.uploads import Dropper
 from dashboard.widgets.view import View
 from seiscore.catalog.parsing.limits import MAX_BYTES
+from seiscore.errors import SeiscoreError
+from seiscore.fields import Options, T, described, to_texts, with_texts
 
 Plots = Mapping[str, tuple[Any, ...]]
 """For each chart's title, its plot function and that function's inputs."""
 
 
-def table(*rows: Sequence[Any]) -> str:
-    """Markup for rows of plain text, of which the first is the heading."""
-    cells = (
-        "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in own)
-        for tag, own in zip(["th", *["td"] * len(rows)], rows, strict=False)
-    )
-    return f"<table>{''.join(f'<tr>{own}</tr>' for own in cells)}</table>"
-
-
-def paragraphs(sentences: Iterable[str], warning: bool = False) -> str:
-    """Markup for plain text."""
-    return "".join(f'<p class="{"warning" if warning else ""}">{escape(text)}</p>' for text in sentences)
-
-
 class StudyView(View):
-    """A subclass names its `pages`, calls `lay_out`, and says in `show` what each chart holds."""
+    """A subclass names its `options` and `pages`, calls `lay_out`, and says in `show` what each chart holds."""
 
+    prefix: ClassVar[str]
+    """What its controls' names start with in `State.studies`, and so in the address and a saved analysis."""
+    options: ClassVar[Sequence[type[Options]]]
     pages: ClassVar[Mapping[str, Sequence[Sequence[str]]]]
     """For each page, the rows of its charts' titles."""
 
@@ -55,19 +38,19 @@ class StudyView(View):
         super().__init__(state)
         self._tasks: list[Task] = []
         self._built: dict[str, tuple[Any, dict[str, Chart]]] = {}
-        self._in_view = False
+        self._forms = {cls: Form(state, cls, partial(self._edited, cls)) for cls in self.options}
+        self._chosen: dict[type[Options], Any] = {}
+        self._in_view, self._refusals = False, html("", "parameters", margin=(0, 4))
         self._pager = choice(list(self.pages), css_classes=["choice", "small"])
-        self._pager.param.watch(lambda _: self._changed(), "value")
+        self._pager.param.watch(self.changed, "value")
         self._stop = button("Cancel", None, self._stop_or_resume, css_classes=["small"], disabled=True)
         self._progress, self._stage = progress_bar(margin=(0, 4)), fill()
         self.summary = html("", "parameters", margin=(2, 4))
 
     def lay_out(self, title: str, *controls: Any, beside_pages: Sequence[Any] = ()) -> None:
         """Put the title, the summary and the controls in the card."""
-        heading = html(f"<h2>{escape(title)}</h2>", margin=(0, 4))
-        card = fill(
-            heading, self.summary, *controls, css_classes=["card", "scrolls", "study", "compact"], margin=4
-        )
+        parts = heading(title, margin=(0, 4)), self._refusals, self.summary, *controls
+        card = fill(*parts, css_classes=["card", "scrolls", "study", "compact"], margin=4)
         top = row(self._pager, *beside_pages, html(), self._stop)
         self.layout = fill(card, fill(top, self._progress, self._stage), across=True)
 
@@ -81,22 +64,45 @@ class StudyView(View):
 
     def task(self) -> Task:
         """A task that shares this view's progress bar and its button."""
-        self._tasks.append(task := Task(self.state, self._show_progress, self._changed))
+        self._tasks.append(task := Task(self.state, self._show_progress, self.changed))
         return task
 
-    def control(self, widget: Any, apply: Callable[[Any], None]) -> Control:
-        """A widget whose edits go to `apply`, which may refuse them."""
+    def controls(self, *names: str) -> Any:
+        """A row of the widgets of these fields of its `options`."""
+        forms = {name: form for cls, form in self._forms.items() for name in described(cls)}
+        return row(*(forms[name].widget(name) for name in names))
 
-        def edited(value: Any) -> None:
-            apply(value)
-            self.state.message = ""
-            self._changed()
+    def chosen(self, cls: type[T]) -> T:
+        """The present values of one of its `options`."""
+        return self._chosen[cls]
 
-        return Control(widget, guarded(self.state, edited))
+    def edit(self, options: T, name: str, value: Any) -> T:
+        """What a change of one control makes of the options."""
+        return replace(options, **{name: value})
 
-    def box(self, label: str, tip: str | None, step: float, apply: Callable[[Any], None]) -> Control:
-        """A `control` for a number."""
-        return self.control(number(label, tip, step, format="0.[000]"), apply)
+    def _edited(self, cls: type[Options], name: str, value: Any) -> None:
+        studies, saved = dict(self.state.studies), self.state.results.source.analysis.studies
+        options, defaults = self.edit(self.chosen(cls), name, value), to_texts(cls())
+        for field, text in to_texts(options).items():
+            studies[key := f"{self.prefix}.{field}"] = text
+            # A default is spelt out only where a reload would otherwise bring back a saved value.
+            if text == defaults[field] and key not in saved:
+                del studies[key]
+        self._forms[cls].show(options)
+        self.state.param.update(studies=studies, message="")
+
+    def _read_options(self) -> None:
+        """It changes no state, so a bad value cannot start a loop. That value stays until an edit replaces it."""
+        studies, refusals = self.state.studies, []
+        for cls, form in self._forms.items():
+            texts = {name: studies.get(f"{self.prefix}.{name}", "") for name in form.widgets}
+            try:
+                self._chosen[cls] = with_texts(cls(), texts)
+            except SeiscoreError as error:
+                self._chosen[cls] = cls()
+                refusals.append(f"{error} The defaults are used.")
+            form.show(self._chosen[cls])
+        self._refusals.object = paragraphs(refusals, warning=True)
 
     def dropper(self, read: Callable[[str, bytes], Callable[[], None]]) -> Dropper:
         """A drop zone. `read` runs off the page's thread, and gives what is then to be done on it."""
@@ -114,13 +120,13 @@ class StudyView(View):
     def _kept(self, keep: Callable[[], None]) -> None:
         keep()
         self.state.message = ""
-        self._changed()
+        self.changed()
 
     def _stop_or_resume(self) -> None:
         running = any(task.progress is not None for task in self._tasks)
         for task in self._tasks:
             (task.cancel if running else task.resume)()
-        self._changed()
+        self.changed()
 
     def _show_progress(self) -> None:
         shares = [task.progress for task in self._tasks if task.progress is not None]
@@ -130,7 +136,8 @@ class StudyView(View):
             label="Resume" if cancelled and not shares else "Cancel", disabled=not (shares or cancelled)
         )
 
-    def _changed(self) -> None:
+    def changed(self, *_: Any) -> None:
+        """Refresh, if it is in view."""
         if self._in_view:
             with batched(pn.state.curdoc):
                 self.refresh()
@@ -140,6 +147,7 @@ class StudyView(View):
 
     def refresh(self) -> None:
         self._in_view, page = True, self._pager.value
+        self._read_options()
         plots, new = self.show(page), page not in self._built
         if new:
             charts = {title: Chart(title) for own in self.pages[page] for title in own}

@@ -1,7 +1,10 @@
-"""Subcommands that have subcommands of their own."""
+"""What the studies' commands share: subcommands of their own, and reports of several tables."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from seiscore.cli.output import note, print_json, print_table
 
 
 def add_actions(
@@ -16,3 +19,17 @@ def add_actions(
         )
         own.set_defaults(action=action)
     return parsers
+
+
+def print_tables(*tables: Iterable[dict[str, Any]]) -> None:
+    """Each table that has rows, after an empty line."""
+    for rows in filter(None, map(list, tables)):
+        print()
+        print_table(rows)
+
+
+def print_report(args: argparse.Namespace, report: dict[str, Any], readable: Callable[[Any], None]) -> None:
+    """Its warnings, and then the report as JSON or by `readable`."""
+    for warning in report.get("warnings", ()):
+        note(f"Warning: {warning}")
+    (print_json if args.json else readable)(report)

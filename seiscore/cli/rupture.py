@@ -7,15 +7,17 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from seiscore.cli.actions import add_actions
-from seiscore.cli.output import note, print_json, print_table, progress_bar, write_file
+from seiscore.cli.actions import add_actions, print_report, print_tables
+from seiscore.cli.output import print_table, progress_bar, write_file
 from seiscore.cli.selection import add_selection, note_results, selected_sequence
 from seiscore.errors import SeiscoreError
 from seiscore.export.tables import printable
+from seiscore.flags import add_flags, with_flags
+from seiscore.settings import Settings
 from seiscore.studies.rupture.config import read_config
 from seiscore.studies.rupture.fsp import fsp_text, read_fsp
 from seiscore.studies.rupture.measures import QUANTITIES, aftershocks_in_words, measure
-from seiscore.studies.rupture.planes import MOST_PLANES, find_planes
+from seiscore.studies.rupture.planes import PlaneOptions, find_planes
 
 # What only the result file holds.
 _BULKY = ("format", "version", "step_seconds", "fsp", "observed", "synthetic", "parts")
@@ -29,42 +31,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         invert=(_invert, "invert strong-motion records for slip (needs the extra `rupture`)"),
     )
     add_selection(planes)
-    planes.add_argument(
-        "--planes", type=int, metavar="N", help=f"1 to {MOST_PLANES} (default: as the events call for)"
-    )
-    planes.add_argument("--seed", type=int, metavar="N", help="of the starts and the bootstrap (default 0)")
+    add_flags(planes, PlaneOptions, "planes")
+    add_flags(planes, Settings, "seed")
     slip.add_argument("fsp", type=Path, metavar="FILE.fsp")
     slip.add_argument("--out", type=Path, metavar="FILE.fsp", help="write the model again")
     add_selection(slip, "--aftershocks")
-    inversion.add_argument(
-        "config", type=Path, metavar="CONFIG.toml", help="docs/ridgecrest.toml is an example"
-    )
-    inversion.add_argument(
-        "--out", type=Path, metavar="DIR", help="where the two files go (default: beside CONFIG)"
-    )
+    inversion.add_argument("config", type=Path, metavar="CONFIG.toml", help="such as docs/ridgecrest.toml")
+    inversion.add_argument("--out", type=Path, metavar="DIR", help="for the two files (default: CONFIG's)")
+
+
+def _print_planes(report: dict[str, Any]) -> None:
+    rows = [
+        {"Plane": number, "Events": plane["events"]}
+        | {
+            name.title(): f"{plane[name]:.0f}° ({low:.0f} to {high:.0f})"
+            for name, (low, high) in plane["ci95"].items()
+        }
+        | {"Length (km)": plane["length_km"], "Width": plane["width_km"], "Thickness": plane["thickness_km"]}
+        for number, plane in enumerate(report["planes"], 1)
+    ]
+    print_table(rows)
 
 
 def _planes(args: argparse.Namespace) -> None:
-    analysis, sequence = selected_sequence(args)
+    count, (analysis, sequence) = with_flags(PlaneOptions(), args).planes, selected_sequence(args)
     events, mainshock = analysis.catalog.events.iloc[sequence.aftershocks.rows], sequence.mainshock
-    found = find_planes(
-        events, (mainshock.latitude, mainshock.longitude), args.planes, sequence.settings.seed
-    )
-    note_results(analysis, (*sequence.warnings, *found.warnings))
-    if args.json:
-        print_json(found.to_json())
-        return
-    print_table(
-        [
-            {"Plane": number, "Events": plane.events}
-            | {
-                name.title(): "{:.0f}° ({:.0f} to {:.0f})".format(getattr(plane, name), *ends)
-                for name, ends in plane.ci95.items()
-            }
-            | {"Length (km)": plane.length_km, "Width": plane.width_km, "Thickness": plane.thickness_km}
-            for number, plane in enumerate(found.planes, 1)
-        ]
-    )
+    found = find_planes(events, (mainshock.latitude, mainshock.longitude), count, sequence.settings.seed)
+    note_results(analysis, sequence.warnings)
+    print_report(args, found.to_json(), _print_planes)
 
 
 def _print_model(report: dict[str, Any]) -> None:
@@ -73,66 +67,44 @@ def _print_model(report: dict[str, Any]) -> None:
     if report["aftershocks"]:
         print(aftershocks_in_words(report["aftershocks"]))
     asperities = [
-        {
-            "Asperity": number,
-            "Segment": own["segment"],
-            "Depth (km)": own["depth_km"],
-            "Area (km²)": own["area_km2"],
-        }
-        | {"Slip (m)": own["average_slip_m"]}
+        {"Asperity": number, "Segment": own["segment"], "Depth (km)": own["depth_km"]}
+        | {"Area (km²)": own["area_km2"], "Slip (m)": own["average_slip_m"]}
         for number, own in enumerate(report["asperities"], 1)
     ]
     scaling = [
-        {
-            "Relation": own["source"],
-            "Of": QUANTITIES[own["quantity"]],
-            "Expected": own["expected"],
-            "Ratio": own["ratio"],
-        }
+        {"Relation": own["source"], "Of": QUANTITIES[own["quantity"]]}
+        | {"Expected": own["expected"], "Ratio": own["ratio"]}
         for own in report["scaling"]
     ]
-    for rows in filter(None, (asperities, scaling)):
-        print()
-        print_table(rows)
+    print_tables(asperities, scaling)
 
 
 def _slip(args: argparse.Namespace) -> None:
-    model = read_fsp(args.fsp, args.fsp.name)
+    model, mainshock, aftershocks = read_fsp(args.fsp, args.fsp.name), None, None
     if args.file:
         analysis, sequence = selected_sequence(args)
-        report = measure(
-            model, sequence.mainshock, analysis.catalog.events.iloc[sequence.aftershocks.rows]
-        ).report
-    else:
-        report = measure(model).report
+        mainshock, aftershocks = sequence.mainshock, analysis.catalog.events.iloc[sequence.aftershocks.rows]
+    report = measure(model, mainshock, aftershocks).report
     if args.out:
         write_file(args.out, fsp_text(model).encode())
-    for warning in report["warnings"]:
-        note(f"Warning: {warning}")
-    (print_json if args.json else _print_model)(report)
+    print_report(args, report, _print_model)
 
 
 def _print_inversion(report: dict[str, Any]) -> None:
     _print_model(report)
-    print(f"\nGeometry {report['geometry']}, rupture velocity {report['rupture_velocity']:g} km/s")
     print(
-        "Variance reduction {variance_reduction:.2f}; {left_out:.2f} for stations left out in turn\n".format(
-            **report
-        )
+        "\nGeometry {geometry}, rupture velocity {rupture_velocity:g} km/s\nVariance reduction "
+        "{variance_reduction:.2f}; {left_out:.2f} for stations left out in turn".format(**report)
     )
-    print_table(
-        [
-            {"Station": own["name"], "Fitted": own["variance_reduction"], "Left out": own["left_out"]}
-            for own in report["stations"]
-        ]
-    )
-    print()
-    print_table(
-        [
-            {"Geometry": own["name"], "AIC": own["aic"], "Variance reduction": own["variance_reduction"]}
-            for own in report["geometries"]
-        ]
-    )
+    stations = [
+        {"Station": own["name"], "Fitted": own["variance_reduction"], "Left out": own["left_out"]}
+        for own in report["stations"]
+    ]
+    geometries = [
+        {"Geometry": own["name"], "AIC": own["aic"], "Variance reduction": own["variance_reduction"]}
+        for own in report["geometries"]
+    ]
+    print_tables(stations, geometries)
     print("\nWritten: " + " and ".join(report["files"]))
 
 
@@ -156,15 +128,11 @@ def _invert(args: argparse.Namespace) -> None:
     paths = [folder / f"{args.config.stem}{suffix}" for suffix in (".fsp", ".rupture.json")]
     for path, text in zip(paths, (result["fsp"], json.dumps(result)), strict=True):
         write_file(path, text.encode())
-    for warning in result["warnings"]:
-        note(f"Warning: {warning}")
     report, *stations = (
         {key: value for key, value in own.items() if key not in _BULKY}
         for own in (result, *result["stations"])
     )
-    (print_json if args.json else _print_inversion)(
-        report | {"stations": stations, "files": list(map(str, paths))}
-    )
+    print_report(args, report | {"stations": stations, "files": list(map(str, paths))}, _print_inversion)
 
 
 def run(args: argparse.Namespace) -> None:

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from seiscore.catalog.read import read_catalog
+from seiscore.catalog.years import Years
 from seiscore.cli.backtest import add_scheduler
 from seiscore.cli.output import note, print_json, print_table, progress_bar
 from seiscore.cli.selection import add_settings, day_list, model_list
-from seiscore.cli.years import add_years
 from seiscore.errors import SeiscoreError, SettingsError
 from seiscore.flags import add_flags, add_read_flags, read_options, with_flags
 from seiscore.listing import is_listing, read_listing
@@ -53,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--min-magnitude", type=float, metavar="M", help="of a mainshock (default 6)")
     add("--max-depth", dest="max_depth", type=float, metavar="KM", help="of a mainshock (default 50)")
-    add_years(group)
+    add_flags(group, Years)
     add("--m0", type=float, metavar="M", help="one cut-off for all (default: proposed for each)")
     add(
         "--min-events",

@@ -1,4 +1,4 @@
-"""The events of a long catalogue, as the studies take them: merged, cut to years, and placed in space."""
+"""The events of a long catalogue, as the studies take them: merged, cut to a region, and placed in space."""
 
 from collections.abc import Iterable
 
@@ -15,7 +15,7 @@ _SAME_SECONDS, _SAME_KM = 16, 100.0
 
 
 def hypocentres_km(latitude: ArrayLike, longitude: ArrayLike, depth_km: ArrayLike) -> np.ndarray:
-    """The same, below the surface."""
+    """(n, 3) points from the Earth's centre."""
     return positions_km(latitude, longitude) * (1 - np.reshape(np.asarray(depth_km), (-1, 1)) / RADIUS_KM)
 
 
@@ -61,22 +61,12 @@ def merged(catalogs: Iterable[Catalog]) -> pd.DataFrame:
     return kept
 
 
-def within_years(events: pd.DataFrame, first: int | None, last: int | None) -> pd.DataFrame:
-    """The events of these years, both included; None leaves an end open."""
-    low, high = -np.inf if first is None else first, np.inf if last is None else last
-    if low > high:
-        raise SettingsError(f"The first year, {first}, lies after the last, {last}.")
-    return events[events["time"].dt.year.between(low, high)]
-
-
 def within_region(
     events: pd.DataFrame, zone: Ellipse | None, min_depth_km: float | None, max_depth_km: float | None
 ) -> pd.DataFrame:
     """The events in a zone and between two depths, of which None leaves any open. One with no depth is kept."""
-    low, high = (
-        -np.inf if min_depth_km is None else min_depth_km,
-        np.inf if max_depth_km is None else max_depth_km,
-    )
+    low = -np.inf if min_depth_km is None else min_depth_km
+    high = np.inf if max_depth_km is None else max_depth_km
     if not low <= high:
         raise SettingsError("The least depth must not lie below the greatest.")
     events = events[~((events["depth_km"] < low) | (events["depth_km"] > high))]

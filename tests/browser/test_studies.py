@@ -9,6 +9,7 @@ from seiscore import read_catalog
 from seiscore.catalog.write import write_catalog
 from seiscore.studies.bath.opinion import shipped_report
 from seiscore.studies.rupture.fsp import read_fsp
+from seiscore.studies.trends.options import Scan
 from seiscore.studies.trends.scan import scan
 from tests.commands import command_json
 from tests.studies.catalogs import etas_events, pairs, swarms
@@ -37,6 +38,10 @@ def test_baths_law_gives_a_second_opinion_and_fits_a_dropped_catalogue(arrive, t
     visitor.type("Mc", 9)
     expect(visitor.alert).to_contain_text("Mc must lie between")
     expect(visitor.box("Mc")).to_have_value("5")
+    assert {name: text for name, text in visitor.query.items() if "." in name} == {"bath.days": "50.0"}
+    visitor.visit(visitor.page.url + "&bath.lengths=3")
+    expect(visitor.box("Days")).to_have_value("50")
+    expect(visitor.box("Radius")).to_have_value("3")
 
 
 def test_the_background_is_declustered_and_downloaded(arrive, tmp_path):
@@ -55,7 +60,7 @@ def test_the_background_is_declustered_and_downloaded(arrive, tmp_path):
 
 
 def test_trends_show_the_zone_and_a_databases_null_test(arrive, tmp_path):
-    scan(swarms(600).events, path := tmp_path / "trends.db", (150,), 5.4)
+    scan(swarms(600).events, path := tmp_path / "trends.db", Scan((150,), 5.4))
     visitor = arrive("?tab=Studies/Energy trends")
     visitor.sees("experimental and disputed")
     visitor.sees("Trend: attenuation")

@@ -6,18 +6,13 @@ from scipy.optimize import approx_fprime
 
 from seiscore import Ellipse, SeiscoreError, read_catalog
 from seiscore.catalog.write import write_catalog
+from seiscore.fields import with_texts
 from seiscore.studies.nonextensive import etas
 from seiscore.studies.nonextensive.declustering import Cut, decluster
 from seiscore.studies.nonextensive.distribution import Surface, distribution
 from seiscore.studies.nonextensive.indices import entropic_indices, estimate, pairs_above
 from seiscore.studies.nonextensive.region import flattened
-from seiscore.studies.nonextensive.selection import (
-    Selected,
-    Selection,
-    parse_conversions,
-    parse_polygon,
-    select,
-)
+from seiscore.studies.nonextensive.selection import Selected, Selection, select
 from tests.commands import command, command_json
 from tests.released.listing import lost_keys
 from tests.studies.catalogs import ETAS, catalog_of, etas_events, poisson
@@ -74,26 +69,25 @@ def test_selection_and_conversion():
     typed = replace(
         catalog, events=events.assign(magnitude_type=np.resize(["mb", "Ms_20", "mb_lg", "mww"], 2000))
     )
-    converted = select(typed, Selection(0, conversions=parse_conversions("alaska california"))).events[
-        "magnitude"
-    ]
+    converted = select(typed, Selection(0, conversions=("alaska", "california"))).events["magnitude"]
     m = events["magnitude"]
     expected = [1.074 * m[0] - 0.4099, 0.712 * m[1] + 1.651, m[2], (m[3] + 0.05) / 0.997]
     assert converted[:4].tolist() == pytest.approx(expected, abs=1e-3)
     moved = replace(catalog, events=events.assign(longitude=(events["longitude"] + 297 + 180) % 360 - 180))
-    inside = select(moved, Selection(3, polygon=parse_polygon("30,179 40,179 40,-179 30,-179"))).events
+    inside = select(moved, Selection(3, polygon=((30, 179), (40, 179), (40, -179), (30, -179)))).events
     assert len(inside) == events["longitude"].between(-118, -116).sum()
     assert 300 < len(select(catalog, Selection(3, zone=Ellipse(34.5, -117, 0, 1, 1))).events) < 1000
     for text in ("1,2 3", "0,0 1,1 1,0 0,1", "95,0 1,1 2,0"):
         with pytest.raises(SeiscoreError, match="polygon"):
-            parse_polygon(text)
+            with_texts(Selection(), {"polygon": text})
 
 
 def test_southern_california_holds_the_stated_events(shared):
-    catalog, years = read_catalog(shared / "regional/scsn_m2.5_1932-2018.txt.gz"), Selection(2.6, 1980, 2015)
-    outline = parse_polygon("34.5,-120.5 35.5,-116.3 34.6,-115.6 32.7,-114.6 32,-117 32,-119")
+    catalog = read_catalog(shared / "regional/scsn_m2.5_1932-2018.txt.gz")
+    years = Selection(2.6, first_year=1980, last_year=2015)
+    outline = {"polygon": "34.5,-120.5 35.5,-116.3 34.6,-115.6 32.7,-114.6 32,-117 32,-119"}
     assert len(select(catalog, years).events) == 35_048
-    assert len(select(catalog, replace(years, polygon=outline)).events) == pytest.approx(21_500, rel=0.01)
+    assert len(select(catalog, with_texts(years, outline)).events) == pytest.approx(21_500, rel=0.01)
 
 
 def test_sampled_parents_give_the_direct_rates_and_a_true_gradient():
@@ -187,6 +181,9 @@ def test_the_command_declusters_only_when_asked_and_writes_a_catalogue(tmp_path)
         (poisson(299), (), "Too few events: 299 at or above M3"),
         (poisson(400), ("--from", 2050), "the selection holds 0"),
         (poisson(400), ("--decluster", 1.5), "from 0 to 1"),
+        (poisson(400), ("--from", 2001, "--to", 2000), "lies after the last"),
+        (poisson(400), ("--convert", "mb=9,0"), "at most 5"),
+        (poisson(400), ("--seed", -1), "“Seed” must be"),
         (catalog_of(np.arange(400), 0.0, 0.0, 3.0), (), "too few different magnitudes"),
     ],
 )

@@ -17,13 +17,14 @@ from seiscore.studies.trends import null_test as null
 from seiscore.studies.trends.assessment import Assessment, Cluster, assess, matches
 from seiscore.studies.trends.curve import shares
 from seiscore.studies.trends.database import read_database
+from seiscore.studies.trends.options import Scan
 from seiscore.studies.trends.scan import nearest_centres, scan
 from seiscore.studies.trends.trend import find_trends
 from tests.commands import command, command_json
 from tests.studies.catalogs import catalog_of, swarms
 
 RATE, DAYS = 1e16, 300
-SCAN = {"radii_km": (60, 150), "strong": 5.8}
+SCAN = Scan((60, 150), 5.8)
 
 
 def integrated(alpha, rise, days):
@@ -103,7 +104,7 @@ def test_a_strong_earthquake_on_the_curve_is_a_precedent_and_one_off_it_is_not(t
         time=events["time"].mask(events.index == 39, events["time"] + pd.Timedelta(days=200))
     )
     for name, own in (("on", events), ("off", late)):
-        scan(own, tmp_path / name, (150,), strong)
+        scan(own, tmp_path / name, Scan((150,), strong))
     assert read_database(tmp_path / "off", "").precedents.empty
     precedent = read_database(tmp_path / "on", "").precedents.query("last == 38").nlargest(1, "k_reg").iloc[0]
     first = int(precedent["first"]) + 1
@@ -139,7 +140,7 @@ def test_every_event_lies_in_its_nearest_sphere():
 
 @pytest.fixture(scope="module")
 def scanned(tmp_path_factory):
-    scan(swarms(1200).events, path := tmp_path_factory.mktemp("scan") / "whole.db", **SCAN)
+    scan(swarms(1200).events, path := tmp_path_factory.mktemp("scan") / "whole.db", SCAN)
     return path
 
 
@@ -181,7 +182,7 @@ def test_a_cluster_of_workers_gives_the_same_database(scanned, tmp_path):
     with LocalCluster(
         n_workers=1, processes=False, host="127.0.0.1", protocol="tcp://", dashboard_address=None
     ) as cluster:
-        scan(swarms(1200).events, tmp_path / "dask.db", **SCAN, scheduler=cluster.scheduler_address)
+        scan(swarms(1200).events, tmp_path / "dask.db", SCAN, scheduler=cluster.scheduler_address)
     pd.testing.assert_frame_equal(
         read_database(tmp_path / "dask.db", "").trends, read_database(scanned, "").trends
     )
@@ -190,7 +191,7 @@ def test_a_cluster_of_workers_gives_the_same_database(scanned, tmp_path):
 def test_an_assessment_knows_nothing_after_its_date(scanned, tmp_path):
     events, whole = swarms(1200).events, read_database(scanned, "")
     day = whole.events["day"].iloc[1070] + 1e-4
-    scan(events[:1071], tmp_path / "early.db", **SCAN)
+    scan(events[:1071], tmp_path / "early.db", SCAN)
     clusters = assess(whole, day, 0).clusters
     assert clusters
     assert clusters == assess(read_database(tmp_path / "early.db", ""), day, 0).clusters
@@ -230,7 +231,10 @@ def test_a_damaged_or_newer_database_gives_a_sentence_and_is_left_alone(scanned,
         (newer, "format version 2"),
     ):
         (path := tmp_path / "broken.db").write_bytes(broken)
-        for attempt in (lambda: scan(swarms(50).events, path), lambda: read_database(path.read_bytes(), "")):
+        for attempt in (
+            lambda: scan(swarms(50).events, path, SCAN),
+            lambda: read_database(path.read_bytes(), ""),
+        ):
             with pytest.raises(SeiscoreError, match=said):
                 attempt()
         assert path.read_bytes() == broken

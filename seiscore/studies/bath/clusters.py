@@ -1,13 +1,14 @@
 """Clusters by windows in time and space, and each one's gap ΔM between its two largest events."""
 
-import math
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from seiscore.catalog.years import Years
 from seiscore.engine.jit import long_kernel
 from seiscore.errors import SettingsError
+from seiscore.fields import Number, setting
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.studies.bath.plates import Sites
 from seiscore.studies.events import chord_km, elapsed_days, epicentres_km
@@ -16,30 +17,34 @@ from seiscore.studies.events import chord_km, elapsed_days, epicentres_km
 LEAST_GAP = 0.01
 # Events are filed in slices of the globe this thick, so that a small window searches only one or two.
 _SLICE_KM = 25.0
+_LENGTHS, _MAGNITUDE = Number(0, 20, 0.5, above_zero=True), Number(-3, 10, 0.1, "M")
+_KM = Number(0, 100_000, 10.0, "KM", above_zero=True)
 
 
 @dataclass(frozen=True)
-class Windows:
-    """The paper's choices. The radius goes from `lengths` rupture lengths at M6 to `lengths_at_m9` at M9."""
+class Windows(Years):
+    """The choices of the study, which are by default the paper's."""
 
-    days: float = 100.0
-    lengths: float = 2.5
-    lengths_at_m9: float | None = None
-    max_depth_km: float = 70.0
-    boundary_km: float = 300.0
-    mc: float = 5.0
-    mainshocks_above: float = 6.0
+    # fmt: off
+    days: float = setting(
+        100.0, "Days", Number(0, 3_660, 10.0, above_zero=True), "How long after an event its aftershocks are sought."
+    )
+    lengths: float = setting(2.5, "Radius", _LENGTHS, "Of the search for aftershocks, in rupture lengths.")
+    lengths_at_m9: float | None = setting(
+        None, "Radius at M9", _LENGTHS, "If given, the radius changes evenly from M6 to this at M9.", empty="same"
+    )
+    max_depth_km: float = setting(70.0, "Depth under", _KM, unit="km", flag="--max-depth")
+    boundary_km: float = setting(
+        300.0, "To a boundary", _KM, "With plate boundaries, events farther from one are left out.",
+        unit="km", flag="--boundary-distance",
+    )
+    mc: float = setting(5.0, "Mc", _MAGNITUDE, "The magnitude from which the catalogue is complete.")
+    mainshocks_above: float = setting(6.0, "Mainshocks above", _MAGNITUDE)
+    # fmt: on
 
     def __post_init__(self) -> None:
-        if not all(value is None or math.isfinite(value) for value in astuple(self)):
-            raise SettingsError("The windows need finite numbers.")
-        if not 0 < self.days <= 3_660:
-            raise SettingsError("The window in time must be above 0 and at most 3,660 days.")
-        if not all(lengths is None or 0 < lengths <= 20 for lengths in (self.lengths, self.lengths_at_m9)):
-            raise SettingsError("The radius must be above 0 and at most 20 rupture lengths.")
-        if min(self.max_depth_km, self.boundary_km) <= 0:
-            raise SettingsError("The depth and the distance from a plate boundary must be above 0 km.")
-        if not -3 <= self.mc <= self.mainshocks_above:
+        super().__post_init__()
+        if self.mc > self.mainshocks_above:
             raise SettingsError("Mc must lie between -3 and the magnitude that mainshocks exceed.")
 
     def radius_km(self, magnitudes: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ from seiscore.studies.bath.clusters import Windows, find_clusters
 from seiscore.studies.bath.plates import CLASSES, Sites
 from seiscore.studies.bath.regression import Regression, regress
 from seiscore.studies.bath.survival import FAMILIES, fit_family, kaplan_meier
-from seiscore.studies.events import merged, within_years
+from seiscore.studies.events import merged
 
 COVARIATES = {
     "class": "Boundary class",
@@ -62,15 +62,13 @@ def _require_enough(clusters: pd.DataFrame, windows: Windows) -> None:
         )
 
 
-def _floor_warnings(
-    catalogs: Sequence[Catalog], mc: float, years: tuple[int | None, int | None]
-) -> list[str]:
+def _floor_warnings(catalogs: Sequence[Catalog], windows: Windows) -> list[str]:
     """For each catalogue that stops short of Mc in a stretch that no deeper one covers."""
-    floors = [within_years(catalog.events, *years)["magnitude"].min() for catalog in catalogs]
+    mc, floors = windows.mc, [windows.within_years(own.events)["magnitude"].min() for own in catalogs]
     deep = [catalog for catalog, floor in zip(catalogs, floors, strict=True) if floor <= mc + _FLOOR_SLACK]
     warnings = []
     for catalog, floor in zip(catalogs, floors, strict=True):
-        times = within_years(catalog.events, *years)["time"]
+        times = windows.within_years(catalog.events)["time"]
         covered = np.any([times.between(other.start, other.end) for other in deep], axis=0)
         if floor > mc + _FLOOR_SLACK and np.mean(covered) < 0.99:
             warnings.append(
@@ -150,13 +148,12 @@ def _rmse(clusters: pd.DataFrame, means: np.ndarray) -> float:
 def bath_study(
     catalogs: Sequence[Catalog],
     windows: Windows,
-    years: tuple[int | None, int | None] = (None, None),
     steps: Sites | None = None,
     heat: Sites | None = None,
     progress: Progress = silent,
 ) -> Study:
-    """Cluster the events of these years, and fit the law of the gaps and its regression."""
-    events = within_years(merged(catalogs), *years)
+    """Cluster the events, and fit the law of the gaps and its regression."""
+    events = windows.within_years(merged(catalogs))
     progress(0.2)
     clusters = find_clusters(events, windows, steps, heat)
     _require_enough(clusters, windows)
@@ -186,6 +183,6 @@ def bath_study(
         "survival": _survival(clusters),
         "spread": _spread(clusters),
         "model": regress(clusters, tuple(name for name in covariates if name in _OWN)).to_json(),
-        "warnings": [*_floor_warnings(catalogs, windows.mc, years), *_left_out_warnings(left_out)],
+        "warnings": [*_floor_warnings(catalogs, windows), *_left_out_warnings(left_out)],
     }
     return Study(report, clusters.assign(residual=np.where(censored, np.nan, gaps - means)))

@@ -10,13 +10,13 @@ from scipy.spatial import KDTree
 from seiscore.engine.jit import long_kernel
 from seiscore.errors import SettingsError, TooFewEventsError
 from seiscore.export.tables import csv_bytes
+from seiscore.fields import Number, Options, setting
 from seiscore.parallel import Progress, in_threads, part, silent
 from seiscore.studies.events import elapsed_days
 from seiscore.studies.nonextensive.etas import Etas, Events, draw_parents, fit_etas
 from seiscore.studies.nonextensive.region import Region, flattened
 from seiscore.studies.nonextensive.selection import LEAST_EVENTS, Selected
 
-DEFAULT_LEVEL = 0.7
 MOST_EVENTS = 200_000
 # An event's kernel reaches to this neighbour, but is no narrower than locations are good.
 _NEIGHBOUR, _LEAST_WIDTH_KM = 30, 2.0
@@ -103,19 +103,16 @@ def decluster(selected: Selected, progress: Progress = silent) -> Declustering:
 
 
 @dataclass(frozen=True)
-class Cut:
+class Cut(Options):
     """Keep the events whose probability reaches `level`; or with a `realisation`, each by its probability."""
 
-    level: float = DEFAULT_LEVEL
-    realisation: int | None = None
-
-    def __post_init__(self) -> None:
-        if not 0 <= self.level <= 1:
-            raise SettingsError(
-                f"The level of declustering is a probability from 0 to 1, not {self.level:g}."
-            )
-        if self.realisation is not None and self.realisation < 0:
-            raise SettingsError("A realisation's number must be 0 or more.")
+    level: float = setting(0.7, "Level", Number(0, 1, 0.05), "The least probability of being background.")
+    realisation: int | None = setting(
+        None,
+        "Realisation",
+        Number(0, 2**53, 1, "N"),
+        "With this seed, each event is kept by its probability.",
+    )
 
     def keeps(self, probabilities: np.ndarray) -> np.ndarray:
         if self.realisation is None:

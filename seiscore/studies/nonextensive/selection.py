@@ -1,21 +1,26 @@
 """Which events of a long catalogue are studied, and on which scale of magnitude."""
 
-import math
 import re
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 import shapely
 
 from seiscore.catalog.table import Catalog
+from seiscore.catalog.years import Years
 from seiscore.errors import SettingsError, TooFewEventsError
+from seiscore.fields import Choice, Kind, Number, Options, Switch, setting
 from seiscore.geography.box import unwrapped
+from seiscore.kinds import Zone
 from seiscore.sequence.ellipse import Ellipse
 from seiscore.sequence.magnitudes import TOLERANCE, frequency_magnitude
-from seiscore.studies.events import within_region, within_years
+from seiscore.studies.events import within_region
+from seiscore.studies.nonextensive.distribution import BINNINGS, DEFAULT_BINNING
 
 LEAST_EVENTS = 300
+Corners = tuple[tuple[float, float], ...]
 Conversion = tuple[str, float, float]
 """A magnitude type, and the slope and the intercept that convert it."""
 
@@ -25,30 +30,93 @@ CONVERSIONS: dict[str, tuple[Conversion, ...]] = {
     "alaska": (("mb", 1.074, -0.4099), ("ms", 0.712, 1.651)),
 }
 _SPELLINGS = {"mw": r"m?w[a-z]?", "ms": r"ms(_20|z)?"}
-_MOST_CORNERS = 500
+_RULES = f"{', '.join(CONVERSIONS)} or TYPE=SLOPE,INTERCEPT"
+_MOST_CORNERS, _DEPTH = 500, Number(-100_000, 100_000, 5.0)
 # The most populated bin lies about this far below completeness (Woessner and Wiemer 2005).
 _ABOVE_PEAK = 0.2
 
 
+def _outline(corners: Corners) -> shapely.Polygon:
+    latitude, longitude = np.array(corners).T
+    return shapely.Polygon(np.column_stack([np.unwrap(longitude, period=360), latitude]))
+
+
+class Polygon(Kind):
+    """Corners of latitude and longitude."""
+
+    form = '"LAT,LON LAT,LON ..."'
+
+    def checked(self, value: Corners, title: str) -> Corners:
+        on_earth = all(abs(latitude) <= 90 and abs(longitude) <= 360 for latitude, longitude in value)
+        if value and not (on_earth and 3 <= len(set(value)) <= _MOST_CORNERS and _outline(value).is_valid):
+            raise SettingsError(
+                f"A polygon needs 3 to {_MOST_CORNERS} corners, each with its latitude first, and sides that do "
+                "not cross."
+            )
+        return value
+
+    def to_text(self, value: Corners) -> str:
+        return " ".join(f"{latitude:.15g},{longitude:.15g}" for latitude, longitude in value)
+
+    def from_text(self, text: str) -> Corners:
+        try:
+            numbers = [float(word) for word in re.split(r"[\s,;]+", text.replace("−", "-")) if word]
+            return tuple(zip(numbers[::2], numbers[1::2], strict=True))
+        except ValueError:
+            raise SettingsError("Write the polygon's corners as LAT,LON LAT,LON LAT,LON and so on.") from None
+
+
+def _relations(rule: str) -> tuple[Conversion, ...]:
+    if rule in CONVERSIONS:
+        return CONVERSIONS[rule]
+    if (own := re.fullmatch(r"(\w+)=(\d*\.?\d+),([-+]?\d*\.?\d+)", rule)) and 0 < float(own[2]) <= 5:
+        return ((own[1], float(own[2]), float(own[3])),)
+    raise SettingsError(f"Write a conversion as {_RULES}, with a slope above 0 and at most 5.")
+
+
+class Conversions(Kind):
+    """Rules, each of which is a name in `CONVERSIONS` or TYPE=SLOPE,INTERCEPT."""
+
+    form, repeats = "RULE", True
+
+    def checked(self, value: tuple[str, ...], title: str) -> tuple[str, ...]:
+        return tuple(filter(_relations, value))
+
+    def to_text(self, value: tuple[str, ...]) -> str:
+        return " ".join(value)
+
+    def from_text(self, text: str) -> tuple[str, ...]:
+        return tuple(text.lower().split())
+
+
 @dataclass(frozen=True)
-class Selection:
-    """What is None is left open. The `polygon` has corners of latitude and longitude."""
+class Selection(Years):
+    """What is None is left open."""
 
-    threshold: float | None = None
-    first_year: int | None = None
-    last_year: int | None = None
-    min_depth_km: float | None = None
-    max_depth_km: float | None = None
-    zone: Ellipse | None = None
-    polygon: tuple[tuple[float, float], ...] = ()
-    conversions: tuple[Conversion, ...] = ()
+    # fmt: off
+    threshold: float | None = setting(
+        None, "From M", Number(-3, 10, 0.1, "M"), "The smallest magnitude used.", empty="proposed"
+    )
+    min_depth_km: float | None = setting(None, "Depth from", _DEPTH, unit="km", empty="any", flag="")
+    max_depth_km: float | None = setting(None, "Depth to", _DEPTH, unit="km", empty="any", flag="")
+    zone: Ellipse | None = setting(None, "Zone", Zone(), "An ellipse, in degrees.", empty="everywhere")
+    polygon: Corners = setting((), "Polygon", Polygon(), "Its corners, as LAT,LON LAT,LON LAT,LON.", empty="none")
+    conversions: tuple[str, ...] = setting(
+        (), "Convert magnitudes", Conversions(), f"As {_RULES}. The names are the paper's relations to ML.",
+        empty="none", flag="--convert",
+    )
 
-    def __post_init__(self) -> None:
-        numbers = (self.threshold, self.min_depth_km, self.max_depth_km)
-        if not all(value is None or math.isfinite(value) for value in numbers):
-            raise SettingsError("The threshold and the depths must be finite numbers.")
-        if self.threshold is not None and not -3 <= self.threshold <= 10:
-            raise SettingsError("The threshold magnitude must lie between -3 and 10.")
+
+@dataclass(frozen=True)
+class Method(Options):
+    """How the selected events are studied. Only the page has the two switches."""
+
+    # fmt: off
+    binning: str = setting(
+        DEFAULT_BINNING, "Bins of waiting time", Choice(lambda: {name: own[0] for name, own in BINNINGS.items()})
+    )
+    decluster: bool = setting(False, "Decluster", Switch(), flag="")
+    in_zone: bool = setting(False, "Only inside the map's ellipse", Switch(), flag="")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,45 +135,9 @@ class Selected:
             )
 
 
-def _outline(corners: tuple[tuple[float, float], ...]) -> shapely.Polygon:
-    latitude, longitude = np.array(corners).T
-    return shapely.Polygon(np.column_stack([np.unwrap(longitude, period=360), latitude]))
-
-
-def parse_polygon(text: str) -> tuple[tuple[float, float], ...]:
-    """Corners from LAT,LON LAT,LON ...; none from empty text."""
-    try:
-        numbers = [float(word) for word in re.split(r"[\s,;]+", text.replace("−", "-")) if word]
-        corners = tuple(zip(numbers[::2], numbers[1::2], strict=True))
-    except ValueError:
-        raise SettingsError("Write the polygon's corners as LAT,LON LAT,LON LAT,LON and so on.") from None
-    on_earth = all(abs(latitude) <= 90 and abs(longitude) <= 360 for latitude, longitude in corners)
-    if corners and not (on_earth and 3 <= len(set(corners)) <= _MOST_CORNERS and _outline(corners).is_valid):
-        raise SettingsError(
-            f"A polygon needs 3 to {_MOST_CORNERS} corners, each with its latitude first, and sides that do not cross."
-        )
-    return corners
-
-
-def parse_conversions(text: str) -> tuple[Conversion, ...]:
-    """Presets' names and TYPE=SLOPE,INTERCEPT, between spaces."""
-    found: list[Conversion] = []
-    for word in text.lower().split():
-        if word in CONVERSIONS:
-            found += CONVERSIONS[word]
-        elif (own := re.fullmatch(r"(\w+)=(\d*\.?\d+),([-+]?\d*\.?\d+)", word)) and 0 < float(own[2]) <= 5:
-            found.append((own[1], float(own[2]), float(own[3])))
-        else:
-            raise SettingsError(
-                f"Write a conversion as {', '.join(CONVERSIONS)} or TYPE=SLOPE,INTERCEPT, with a slope above 0 and "
-                "at most 5."
-            )
-    return tuple(found)
-
-
-def _converted(events: pd.DataFrame, conversions: tuple[Conversion, ...]) -> tuple[pd.DataFrame, list[str]]:
+def _converted(events: pd.DataFrame, rules: tuple[str, ...]) -> tuple[pd.DataFrame, list[str]]:
     types, magnitudes, warnings = events["magnitude_type"].str.lower(), events["magnitude"], []
-    for name, slope, intercept in conversions:
+    for name, slope, intercept in chain.from_iterable(map(_relations, rules)):
         own = types.str.fullmatch(_SPELLINGS.get(name, re.escape(name)))
         magnitudes = magnitudes.mask(own, (slope * events["magnitude"] + intercept).round(3))
         if not own.any():
@@ -117,7 +149,7 @@ def _converted(events: pd.DataFrame, conversions: tuple[Conversion, ...]) -> tup
 
 def select(catalog: Catalog, selection: Selection) -> Selected:
     """An event with no depth is kept. With no threshold, one is proposed by maximum curvature."""
-    events = within_years(catalog.events, selection.first_year, selection.last_year)
+    events = selection.within_years(catalog.events)
     events = within_region(events, selection.zone, selection.min_depth_km, selection.max_depth_km)
     if selection.polygon:
         outline = _outline(selection.polygon)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from seiscore.errors import SettingsError, TooFewEventsError
+from seiscore.errors import TooFewEventsError
+from seiscore.fields import Number, Options, setting
 from seiscore.parallel import Progress, silent
 from seiscore.studies.rupture.geometry import (
     Origin,
@@ -27,6 +28,16 @@ _LEAST_SHARE, _LEAST_GAIN, _PARALLEL_DEG = 0.08, 0.1, 15
 _THICK = 0.5
 _LEVEL_DEG, _UNSURE_DEG = 8, 20
 _REPLICATES, _MOST_FITTED = 100, 4000
+
+
+@dataclass(frozen=True)
+class PlaneOptions(Options):
+    """How many planes are fitted, and from where they are seen."""
+
+    planes: int | None = setting(None, "Planes", Number(1, MOST_PLANES, 1, "N"), empty="as needed")
+    azimuth_deg: float | None = setting(
+        None, "Section (°)", Number(-360, 360, 10.0), "Its azimuth. Left empty, across the first plane."
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,8 +149,6 @@ def find_planes(
     events: pd.DataFrame, origin: Origin, count: int | None = None, seed: int = 0, progress: Progress = silent
 ) -> Planes:
     """So many planes, or as many as the events call for. Events at a fixed depth take no part."""
-    if count is not None and not 1 <= count <= MOST_PLANES:
-        raise SettingsError(f"The number of planes must be 1 to {MOST_PLANES}.")
     if len(events) < (needed := LEAST_EVENTS * (count or 1)):
         raise TooFewEventsError(f"Too few aftershocks: {len(events)}, where {needed} are needed; lower m0.")
     located, rng, warnings = events.dropna(subset="depth_km"), np.random.default_rng(seed), []

@@ -13,8 +13,8 @@ from seiscore.sequence.ellipse import KM_PER_DEGREE, from_offsets, offsets_deg
 from seiscore.studies.events import hypocentres_km
 from seiscore.studies.trends.curve import shares
 from seiscore.studies.trends.database import Database, date_of, day_of
+from seiscore.studies.trends.options import NONLINEARITY
 
-NONLINEARITY = 0.9
 # A trend and a precedent are alike within these, in α and in lg k.
 _LIKE = np.array([0.01, 0.1])
 # A catalogue goes on for a while after its last event.
@@ -71,8 +71,6 @@ def assessed_day(database: Database, date: pd.Timestamp | None) -> float:
 
 def matches(database: Database, day: float, nonlinearity: float = NONLINEARITY) -> pd.DataFrame:
     """A row for each activation unfinished at `day` and each like precedent from before, with Eqs. 6 to 9."""
-    if not -1 <= nonlinearity <= 1:
-        raise SettingsError("The least nonlinearity of a precedent must lie between -1 and 1.")
     days, trends, precedents = np.append(database.events["day"], np.inf), database.trends, database.precedents
     precedents = precedents[days[precedents["ended_by"]] < day]
     most_reach, precedents = precedents["reach"].max(), precedents[precedents["nonlinearity"] >= nonlinearity]

@@ -10,10 +10,10 @@ from scipy.spatial import KDTree
 from seiscore.errors import SettingsError, TooFewEventsError
 from seiscore.parallel import Progress, silent
 from seiscore.studies.events import hypocentres_km
-from seiscore.studies.trends.assessment import NONLINEARITY, Cluster, assess
+from seiscore.studies.trends.assessment import Cluster, assess
 from seiscore.studies.trends.database import Database, date_of
+from seiscore.studies.trends.options import NONLINEARITY, YEAR
 
-YEAR = 365.25
 # The first share of the catalogue only gathers precedents.
 _LEARNING = 0.25
 _SAMPLE, _MOST_DATES, _CURVE_POINTS = 3000, 400, 200
@@ -71,8 +71,8 @@ def null_test(
     """Each date's clusters against the strong earthquakes before the next. Space is weighted by earlier events."""
     events, rng = database.events, np.random.default_rng(0)
     first, last = events["day"].iloc[0], min(events["day"].iloc[-1], until)
-    if not step_days > 0 or (last - first) / step_days > _MOST_DATES:
-        raise SettingsError(f"The step between dates must be above 0, and give at most {_MOST_DATES} dates.")
+    if (last - first) / step_days > _MOST_DATES:
+        raise SettingsError(f"The step between dates must give at most {_MOST_DATES} dates.")
     dates = np.arange(last - step_days, first + _LEARNING * (last - first), -step_days)[::-1]
     places, tables = events[["latitude", "longitude", "depth_km"]].to_numpy(), []
     points, strong = hypocentres_km(*places.T), database.strong

@@ -5,22 +5,22 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from seiscore.errors import SettingsError, TooFewEventsError
+from seiscore.errors import TooFewEventsError
 from seiscore.parallel import Progress, part, silent
 from seiscore.scoring.tasks import run_tasks
 from seiscore.sequence.ellipse import KM_PER_DEGREE
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.studies.events import hypocentres_km
 from seiscore.studies.trends.database import EVENT_COLUMNS, TREND_COLUMNS, day_of, writing
-from seiscore.studies.trends.search import FIELDS, LEAST_EVENTS, QUICK, Effort, joules_of, trends_at
+from seiscore.studies.trends.options import Scan
+from seiscore.studies.trends.search import FIELDS, FULL, LEAST_EVENTS, QUICK, Effort, joules_of, trends_at
 
-RADII_KM = (7.5, 15.0, 30.0, 60.0, 150.0, 300.0)
-STRONG = 7.0
 _OVERLAP, _BATCH_EVENTS = 1.5, 500
 _USUAL_DEPTH_KM = 10.0
 _POSITIONS = [FIELDS.index(name) for name in ("first", "last", "ended_by")]
@@ -92,33 +92,17 @@ def _activations(batch: list[_Piece], strong_joules: float, effort: Effort, prog
 
 
 def scan(
-    events: pd.DataFrame,
-    path: Path,
-    radii_km: tuple[float, ...] = RADII_KM,
-    strong: float = STRONG,
-    effort: Effort = QUICK,
-    scheduler: str | None = None,
-    progress: Progress = silent,
+    events: pd.DataFrame, path: Path, options: Scan, scheduler: str | None = None, progress: Progress = silent
 ) -> None:
     """Write the database, or finish it. An event with no depth counts as 10 km deep."""
-    if not radii_km or not all(1 <= radius <= 2000 for radius in radii_km) or not -3 <= strong <= 10:
-        raise SettingsError(
-            "Radii must lie between 1 and 2,000 km, and a strong magnitude between -3 and 10."
-        )
     if len(events) < LEAST_EVENTS:
         raise TooFewEventsError(f"Too few events: {len(events)}, where a trend needs {LEAST_EVENTS}.")
-    table = events.assign(day=day_of(events["time"])).fillna({"depth_km": _USUAL_DEPTH_KM})[
-        list(EVENT_COLUMNS)
-    ]
-    radii = sorted(set(map(float, radii_km)))
-    batches, digest = _batches(table, tuple(radii)), hashlib.sha256(table.to_numpy().tobytes()).hexdigest()
-    settings = {
-        "events": digest,
-        "radii_km": radii,
-        "strong": strong,
-        "effort": list(effort),
-        "batches": len(batches),
-    }
+    table = events.assign(day=day_of(events["time"])).fillna({"depth_km": _USUAL_DEPTH_KM})
+    table, radii, strong = table[list(EVENT_COLUMNS)], options.radii_km, options.strong
+    batches, effort = _batches(table, radii), FULL if options.full else QUICK
+    digest = hashlib.sha256(table.to_numpy().tobytes()).hexdigest()
+    settings: dict[str, Any] = {"events": digest, "radii_km": list(radii), "strong": strong}
+    settings |= {"effort": list(effort), "batches": len(batches)}
     strong_joules = float(joules_of(np.array(strong - TOLERANCE)))
     with writing(path, settings, table) as writer:
         todo = [index for index in range(len(batches)) if index not in writer.done]

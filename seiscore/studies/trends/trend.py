@@ -46,6 +46,10 @@ class Trend:
         return "linear" if self.kind == "stationary" else special.get(self.row["alpha"], "power")
 
     @property
+    def variants(self) -> list[str]:
+        return [name for bit, name in enumerate(VARIANTS) if int(self.row["variants"]) >> bit & 1]
+
+    @property
     def days(self) -> float:
         return (self.time("last") - self.time("first")) / pd.Timedelta(days=1)
 
@@ -78,7 +82,7 @@ class Trend:
             "k_reg": row["k_reg"],
             "k_lin": row["k_lin"],
             "events": int(row["last"] - row["first"] + 1),
-            "variants": [name for bit, name in enumerate(VARIANTS) if int(row["variants"]) >> bit & 1],
+            "variants": self.variants,
             "start": self.time("first").isoformat(),
             "end": self.time("last").isoformat(),
             "sigma": row["sigma"],
