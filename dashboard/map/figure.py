@@ -12,7 +12,7 @@ from dashboard.map import look
 from dashboard.map.events import ROLES
 from dashboard.map.link import text_of
 from dashboard.plots.copying import copy_of
-from dashboard.plots.layers import HIGHLIGHT, INK, MUTED, PALE
+from dashboard.plots.style import HIGHLIGHT, INK, MUTED, PALE
 
 _TOOLTIP = (
     f'<div style="color:{INK};font-size:.92em;white-space:nowrap">'

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from dashboard.map.look import FAULT, FIRST_DAY, GREY, RING, STAR, TIME_COLOURS, size_px
-from dashboard.plots.layers import INK
+from dashboard.plots.style import INK
 from seiscore.catalog.table import Mechanism
 from seiscore.geography.beachball import beach_ball
 

@@ -4,7 +4,7 @@ import numpy as np
 from bokeh.palettes import Viridis256
 from numpy.typing import ArrayLike
 
-from dashboard.plots.layers import INK
+from dashboard.plots.style import INK
 
 ACCENT, SEA, LAND, GREY, FAULT, STAR = "#0b5cad", "#dfebf4", "#f8f7f2", "#9aa5b1", "#b0451f", "#f4511e"
 RING = INK

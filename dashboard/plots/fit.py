@@ -1,20 +1,13 @@
 """The rate models against the events that they were fitted to."""
 
+from collections.abc import Mapping
+
+import holoviews as hv
 import numpy as np
 
-from dashboard.plots.layers import (
-    INK,
-    MUTED,
-    Axes,
-    Figure,
-    hover_spots,
-    legend,
-    lines,
-    points,
-    thinned,
-    whiskers,
-)
+from dashboard.plots.elements import curve, dots, key, thinned, whiskers
 from dashboard.plots.sequence import DAYS
+from dashboard.plots.style import INK, MUTED, plot
 from seiscore.engine.fit import Fit
 from seiscore.engine.observed import binned_rate
 from seiscore.engine.process import rate_and_count
@@ -23,86 +16,129 @@ from seiscore.registry import rate_models
 _MOST_POINTS = 300
 
 
-def _keys(fit: Fit) -> list[tuple[str, str, str]]:
-    return [(rate_models()[key].label, rate_models()[key].colour, "line") for key in fit.rates]
+def _curves(paths: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> list[hv.Curve]:
+    """A curve for each rate model, the simplest on top."""
+    models = rate_models()
+    return [
+        curve(*paths[name], models[name].colour, models[name].label, 1.8) for name in reversed(list(paths))
+    ]
 
 
-def rate_decay(fit: Fit) -> Figure:
-    """The observed rate with both models, on logarithmic axes."""
+def _expected(counts: Mapping[str, np.ndarray], index: int) -> str:
+    return ", ".join(f"{rate_models()[name].label} {values[index]:,.1f}" for name, values in counts.items())
+
+
+def rate_decay(fit: Fit) -> hv.Overlay:
+    """Plot the observed rate of aftershocks with each fitted model's, on logarithmic axes.
+
+    Parameters
+    ----------
+    fit : Fit
+        From `seiscore.fit_sequence`.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Events a day at or above m0 against days after the mainshock. The observed rate is in bins of equal
+        log time, each with its 95% Poisson interval; those before Ts, which were not fitted, are rings.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> from dashboard import plots
+    >>> sample = seiscore.load_sample()
+    >>> fit = seiscore.fit_sequence(seiscore.select_sequence(sample.catalog, sample.settings))
+    >>> print(plots.rate_decay(fit).Curve.ETAS.range("x")[1])
+    3.0
+    """
     sequence = fit.sequence
     centres, rates, low, high = binned_rate(sequence)
     days = np.geomspace(max(sequence.settings.start_days, centres[0] / 1.3), sequence.end_days, _MOST_POINTS)
-    curves = [
-        (days, rate_and_count(rate.process, sequence, days)[0], rate_models()[key].colour, 1.0)
-        for key, rate in reversed(list(fit.rates.items()))
-    ]
+    paths = {
+        name: (days, rate_and_count(rate.process, sequence, days)[0]) for name, rate in fit.rates.items()
+    }
     tips = [
         f"Day {day:.3g}: {rate:,.3g} a day" if rate < 1_000 else f"Day {day:.3g}: {rate:,.0f} a day"
         for day, rate in zip(centres, rates, strict=True)
     ]
     fitted = (centres >= sequence.settings.start_days) * 1.0
-    return Figure(
-        lines(whiskers(centres, np.maximum(low, rates / 10), high, MUTED), *curves, width=1.7)
-        * points({"x": centres, "y": rates, "fill": fitted, "size": 6.0, "tip": tips}),
-        Axes(DAYS, "Events a day", log_x=True, log_y=True),
-        legend(("Observed", INK, "dot"), ("Before Ts", INK, "ring"), *_keys(fit)),
-    )
+    layers = [
+        whiskers(centres, np.maximum(low, rates / 10), high, MUTED),
+        *_curves(paths),
+        dots(centres, rates, INK, "Observed", fill_alpha=fitted, size=6, tips=tips),
+        key("Before Ts", INK, "ring"),
+    ]
+    return plot(layers, DAYS, "Events a day", logx=True, logy=True)
 
 
-def cumulative(fit: Fit) -> Figure:
-    """The number of events since Ts, observed and by each model."""
+def cumulative_counts(fit: Fit) -> hv.Overlay:
+    """Plot the number of events since Ts, observed and by each fitted model.
+
+    Parameters
+    ----------
+    fit : Fit
+        From `seiscore.fit_sequence`.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Events at or above m0 against days after the mainshock, from Ts to Te.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> from dashboard import plots
+    >>> sample = seiscore.load_sample()
+    >>> fit = seiscore.fit_sequence(seiscore.select_sequence(sample.catalog, sample.settings))
+    >>> print(plots.cumulative_counts(fit).Curve.Observed["y"][-1])
+    318.0
+    """
     sequence, events = fit.sequence, fit.sequence.fitted
     start, end = sequence.settings.start_days, sequence.end_days
     days = np.union1d(events.days[thinned(len(events), _MOST_POINTS)], np.linspace(start, end, 100))
     counts = np.searchsorted(events.days, days, side="right")
-    models = {key: rate_and_count(rate.process, sequence, days)[1] for key, rate in fit.rates.items()}
-    spots = thinned(len(days), 50)
-    tips = (
-        f"Day {days[i]:.3g}: {counts[i]:,} observed, "
-        + ", ".join(f"{rate_models()[key].label} {values[i]:,.0f}" for key, values in models.items())
-        for i in spots
-    )
-    observed = (np.repeat(days, 2)[1:], np.repeat(counts, 2)[:-1], INK, 1.0)
-    return Figure(
-        lines(
-            observed,
-            *((days, values, rate_models()[key].colour, 0.9) for key, values in models.items()),
-            width=1.8,
-        )
-        * points(hover_spots(days[spots], counts[spots], tips)),
-        Axes(DAYS, "Events since Ts"),
-        legend(("Observed", INK, "line"), *_keys(fit)),
-    )
+    expected = {name: rate_and_count(rate.process, sequence, days)[1] for name, rate in fit.rates.items()}
+    tips = (f"Day {day:.3g}: {counts[i]:,} observed, {_expected(expected, i)}" for i, day in enumerate(days))
+    layers = [
+        *_curves({name: (days, values) for name, values in expected.items()}),
+        curve(days, counts, INK, "Observed", 1.4, interpolation="steps-post", tips=tips),
+    ]
+    return plot(layers, DAYS, "Events since Ts")
 
 
-def transformed_time(fit: Fit) -> Figure:
-    """Events against the number that each model expects by then; a right model follows the diagonal."""
+def transformed_time(fit: Fit) -> hv.Overlay:
+    """Plot each event's number against the number that a model expects by then, τ = ∫ λ dt.
+
+    Parameters
+    ----------
+    fit : Fit
+        From `seiscore.fit_sequence`.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A curve for each model; a right one follows the diagonal. The title gives the Kolmogorov-Smirnov tests.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> from dashboard import plots
+    >>> sample = seiscore.load_sample()
+    >>> fit = seiscore.fit_sequence(seiscore.select_sequence(sample.catalog, sample.settings))
+    >>> print(plots.transformed_time(fit).Curve.ETAS["y"][-1])
+    318.0
+    """
     count = len(fit.sequence.fitted)
-    shown, spots = thinned(count, _MOST_POINTS), thinned(count, 40)
-    curves = [
-        (rate.transformed[shown], shown + 1, rate_models()[key].colour, 1.0)
-        for key, rate in fit.rates.items()
-    ]
-    hovers = [
-        hover_spots(
-            rate.transformed[spots],
-            spots + 1,
-            (
-                f"Event {i + 1:,}: {rate_models()[key].label} expects {rate.transformed[i]:,.1f}"
-                for i in spots
-            ),
-        )
-        for key, rate in fit.rates.items()
-    ]
+    shown = thinned(count, _MOST_POINTS)
+    expected = {name: rate.transformed for name, rate in fit.rates.items()}
+    tips = (f"By event {i + 1:,}: {_expected(expected, i)}" for i in shown)
     tests = ", ".join(
-        f"{rate_models()[key].label} {'< 0.001' if rate.ks_p_value < 0.001 else format(rate.ks_p_value, '.3f')}"
-        for key, rate in fit.rates.items()
+        f"{rate_models()[name].label} {'< 0.001' if rate.ks_p_value < 0.001 else format(rate.ks_p_value, '.3f')}"
+        for name, rate in fit.rates.items()
     )
-    return Figure(
-        lines(([0, count], [0, count], MUTED, 1.0), width=1.2, dashed=True)
-        * lines(*curves, width=1.8)
-        * points(*hovers),
-        Axes("Transformed time, τ (expected events)", "Observed events"),
-        legend(*_keys(fit), ("A perfect fit", MUTED, "dash")),
-        f"Kolmogorov-Smirnov p-value (under 0.05 is a misfit): {tests}",
-    )
+    layers = [
+        curve(shown + 1, shown + 1, MUTED, "A perfect fit", 1.2, line_dash="dashed", tips=tips),
+        *_curves({name: (values[shown], shown + 1) for name, values in expected.items()}),
+    ]
+    title = f"Kolmogorov-Smirnov p-value (under 0.05 is a misfit): {tests}"
+    return plot(layers, "Transformed time, τ (expected events)", "Observed events", title=title)

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 
+import holoviews as hv
 import numpy as np
 
-from dashboard.plots.layers import PALE, Axes, Figure, areas, bars, labels, lines, points, thinned
+from dashboard.plots.elements import boxes, curve, dots, joined, notes, thinned
+from dashboard.plots.style import PALE, plot, ticks
 from seiscore.engine.posterior import Posterior
+from seiscore.errors import SeiscoreError
 from seiscore.registry import models
 
 SYMBOLS = {"beta": "β", "mu": "μ", "alpha": "α"}
@@ -32,52 +35,98 @@ def _scaled(draws: np.ndarray) -> _Scaled:
     return _Scaled(places, " to ".join(ends) + (" (log)" if log else ""))
 
 
-def _names(posterior: Posterior) -> tuple[str, ...]:
-    return tuple(SYMBOLS.get(name, name) for name in posterior.chains)
+def _names(posterior: Posterior) -> list[str]:
+    if not posterior.chains:
+        raise SeiscoreError(f"The model {posterior.model} has no draws to plot: choose one that is sampled.")
+    return [SYMBOLS.get(name, name) for name in posterior.chains]
 
 
-def pairs(posterior: Posterior) -> Figure:
-    """Each parameter's distribution on the diagonal, and each pair's draws below it."""
-    scaled, colour = (
-        [_scaled(chain.draws) for chain in posterior.chains.values()],
-        models()[posterior.model].colour,
+def posterior_pairs(posterior: Posterior) -> hv.Overlay:
+    """Plot each parameter's distribution on the diagonal, and each pair's draws below it.
+
+    Parameters
+    ----------
+    posterior : Posterior
+        The `posterior` of a forecast by a sampled model, such as "recommended" or "etas-bayes".
+
+    Returns
+    -------
+    holoviews.Overlay
+        A unit square for each panel. The text in a histogram gives the range of its row and its column.
+
+    Raises
+    ------
+    SeiscoreError
+        If the model is not sampled.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> from dashboard import plots
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> posterior = seiscore.forecast_sequence(sequence, "omori-bayes").posterior
+    >>> len(plots.posterior_pairs(posterior).Labels.I) == len(posterior.chains)
+    True
+    """
+    names, colour = _names(posterior), models()[posterior.model].colour
+    scaled = [_scaled(chain.draws) for chain in posterior.chains.values()]
+    places, edges = np.array([own.places.ravel() for own in scaled]), np.linspace(0.05, 0.95, 25)
+    counts = np.array([np.histogram(own, edges)[0] for own in places])
+    top, diagonal = len(names) - 1, np.arange(len(names))[:, None]
+    floor, heights = top - diagonal + 0.03, 0.7 * counts / counts.max(axis=1, keepdims=True)
+    histograms = boxes(
+        diagonal + edges[:-1], floor, diagonal + edges[1:], floor + heights, colour, alpha=0.75
     )
-    size, shown = len(scaled), thinned(scaled[0].places.size, _PAIR_POINTS)
-    fills, dots, texts = [], [], []
-    for row, own in enumerate(scaled):
-        base = size - 1 - row
-        counts, edges = np.histogram(own.places, 24, (0.05, 0.95))
-        fills.append(bars(row + edges, 0.7 * counts / counts.max(), colour, 0.75, base + 0.03))
-        texts.append((row + 0.04, base + 0.97, own.span))
-        for column in range(row + 1):
-            fills.append(
-                (
-                    column + np.array([0.02, 0.98, 0.98, 0.02]),
-                    base + np.array([0.03, 0.03, 0.97, 0.97]),
-                    PALE,
-                    0.15,
-                )
-            )
-        for column, other in enumerate(scaled[:row]):
-            x, y = column + other.places.ravel()[shown], base + own.places.ravel()[shown]
-            dots.append({"x": x, "y": y, "colour": colour, "size": 2.5, "fill": 0.35, "edge": 0.0})
-    names = _names(posterior)
-    return Figure(
-        areas(*fills) * points(*dots, tips=None) * labels(*texts),
-        Axes("", "", x_names=names, y_names=names[::-1]),
-        caption="The text in each histogram gives the range of its row and its column.",
-    )
+    rows, columns = np.tril_indices(len(names))
+    panels = boxes(columns + 0.02, top - rows + 0.03, columns + 0.98, top - rows + 0.97, PALE, alpha=0.15)
+    rows, columns = np.tril_indices(len(names), -1)
+    drawn = places[:, thinned(places.shape[1], _PAIR_POINTS)]
+    x, y = (diagonal + drawn)[columns], (top - diagonal + drawn)[rows]
+    layers = [
+        panels,
+        histograms,
+        dots(x.ravel(), y.ravel(), colour, size=2.5, fill_alpha=0.35, line_alpha=0),
+        notes(*((row + 0.04, top - row + 0.97, own.span) for row, own in enumerate(scaled))),
+    ]
+    title = "The text in each histogram gives the range of its row and its column."
+    return plot(layers, "", "", title=title, xticks=ticks(names), yticks=ticks(names[::-1]), show_grid=False)
 
 
-def traces(posterior: Posterior) -> Figure:
-    """The kept steps of every chain. Chains that have mixed lie over one another, without drift."""
-    curves = []
-    for base, chain in enumerate(reversed(list(posterior.chains.values()))):
-        places = _scaled(chain.draws).places
-        shown = thinned(places.shape[1], _TRACE_POINTS)
-        for own, opacity in zip(places, _CHAIN_OPACITIES, strict=False):
-            curves.append((shown, base + 0.1 + 0.8 * own[shown], models()[posterior.model].colour, opacity))
-    return Figure(
-        lines(*curves, width=0.8),
-        Axes("Kept step of each of the four chains", "", y_names=_names(posterior)[::-1]),
+def posterior_traces(posterior: Posterior) -> hv.Overlay:
+    """Plot the kept steps of every chain. Chains that have mixed lie over one another, without drift.
+
+    Parameters
+    ----------
+    posterior : Posterior
+        The `posterior` of a forecast by a sampled model, such as "recommended" or "etas-bayes".
+
+    Returns
+    -------
+    holoviews.Overlay
+        A curve for each chain, in a row for each parameter. Each row is scaled to its own draws.
+
+    Raises
+    ------
+    SeiscoreError
+        If the model is not sampled.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> from dashboard import plots
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> posterior = seiscore.forecast_sequence(sequence, "omori-bayes").posterior
+    >>> len(plots.posterior_traces(posterior))
+    4
+    """
+    names, colour = _names(posterior), models()[posterior.model].colour
+    places = np.array([_scaled(chain.draws).places for chain in posterior.chains.values()])[::-1]
+    shown, layers = thinned(places.shape[2], _TRACE_POINTS), []
+    for chain, alpha in zip(places.swapaxes(0, 1), _CHAIN_OPACITIES, strict=False):
+        x, y = joined((shown, row + 0.1 + 0.8 * own[shown]) for row, own in enumerate(chain))
+        layers.append(curve(x, y, colour, width=0.8, alpha=alpha))
+    return plot(
+        layers, "Kept step of each of the four chains", "", yticks=ticks(names[::-1]), show_grid=False
     )

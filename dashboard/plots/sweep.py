@@ -1,30 +1,31 @@
 """Forecasts and their scores against Te or ΔT. A point's key is its row in the sweep, so it can be clicked."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+import holoviews as hv
 import numpy as np
 
-from dashboard.plots.layers import (
-    INK,
-    MUTED,
-    Axes,
-    Figure,
-    Layers,
-    areas,
-    band,
-    legend,
-    lines,
-    points,
-    whiskers,
-)
+from dashboard.plots.elements import band, curve, dots, guide, joined, key, whiskers
+from dashboard.plots.style import INK, percent, plot
 from seiscore import registry
 from seiscore.registry import rate_models
 from seiscore.scoring.backtest import Row
 from seiscore.wording import chance
 
 _ALONG = {"end": "Now, Te (days)", "horizon": "Forecast window, ΔT (days)"}
+_SCORE_LIMITS = (-0.04, 1.04)
+
+
+class _Series(NamedTuple):
+    label: str
+    colour: str
+    x: np.ndarray
+    y: np.ndarray
+    keys: np.ndarray
+    tips: list[str]
+    fill: Any = 1.0
+    size: float = 8.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,153 +43,104 @@ class Cut:
         """One model's values in order, NaN where a test does not apply."""
         return np.array([row[name] for row in self.rows if row["model"] == model], dtype=float)
 
-    def series(
-        self, model: str, name: str, label: str, colour: str | None = None, **style: Any
-    ) -> dict[str, Any]:
-        """The markers of one column."""
-        x, y = self.column(model, self.along), self.column(model, name)
-        tell = chance if name.startswith("p_m") else "{:.4g}".format
-        held = ~np.isnan(y)
-        tips = [
-            f"{label} at {day:g} days: {tell(value)}" for day, value in zip(x[held], y[held], strict=True)
-        ]
-        keys = self.column(model, "key")[held].astype(int)
-        return {
-            "x": x[held],
-            "y": y[held],
-            "tip": tips,
-            "key": keys,
-            "colour": colour or registry.models()[model].colour,
-            "size": 8.0,
-        } | style
+    def series(self, model: str, name: str, label: str = "", **style: Any) -> _Series:
+        """The markers of one column, by default with the model's own label and colour."""
+        own, y = registry.models()[model], self.column(model, name)
+        x, y, keys = (self.column(model, column)[~np.isnan(y)] for column in (self.along, name, "key"))
+        label, tell = label or own.short_label, chance if name.startswith("p_m") else "{:.4g}".format
+        tips = [f"{label} at {day:g} days: {tell(value)}" for day, value in zip(x, y, strict=True)]
+        return _Series(label, own.colour, x, y, keys, tips)._replace(**style)
+
+    def levels(self, *levels: float) -> hv.Curve:
+        """Level lines across the whole experiment."""
+        days = [row[self.along] for row in self.rows]
+        x, y = joined(([min(days), max(days)], [level, level]) for level in levels)
+        return guide(x, y)
 
 
-def _joined(series: Iterable[dict[str, Any]], *guides: Any) -> Layers:
-    series = list(series)
-    curves = [(one["x"], one["y"], one["colour"], 0.7) for one in series]
-    return lines(*guides, width=1.2, dashed=True) * lines(*curves, width=1.6) * points(*series, pick="tap")
-
-
-def _levels(cut: Cut, *levels: float) -> list[Any]:
-    days = [row[cut.along] for row in cut.rows]
-    return [([min(days), max(days)], [level, level], MUTED, 1.0) for level in levels]
-
-
-def _model_keys(models: Iterable[str]) -> list[tuple[str, str, str]]:
+def _marked(series: list[_Series], labelled: bool = True) -> list[Any]:
+    """A curve for each series, the first on top. Their markers make one layer, so that a click finds all under it."""
+    series = series[::-1]
+    columns = (np.broadcast_arrays(one.x, one.y, one.keys, one.colour, one.fill, one.size) for one in series)
+    x, y, keys, colours, fill, size = map(np.concatenate, zip(*columns, strict=True))
+    tips = [tip for one in series for tip in one.tips]
     return [
-        (registry.models()[model].short_label, registry.models()[model].colour, "dot") for model in models
+        *(curve(one.x, one.y, one.colour, one.label * labelled, 1.6, alpha=0.7) for one in series),
+        dots(x, y, colours, fill_alpha=fill, size=size, tips=tips, keys=keys, tools=["tap"]),
     ]
 
 
-def chances(cut: Cut, model: str) -> Figure:
+def chances(cut: Cut, model: str) -> hv.Overlay:
     """P(M5+), P(M6+) and P(M7+) by one model."""
-    looks = {5: (1.0, 10.0, "dot"), 6: (0.4, 9.0, "half"), 7: (0.0, 8.0, "ring")}
-    series = (
+    looks, own = (
+        {5: (1.0, 10.0, "dot"), 6: (0.4, 9.0, "half"), 7: (0.0, 8.0, "ring")},
+        registry.models()[model],
+    )
+    series = [
         cut.series(model, f"p_m{m}", f"M{m}+", fill=fill, size=size) for m, (fill, size, _) in looks.items()
-    )
-    keys = ((f"M{m}+", registry.models()[model].colour, kind) for m, (_, _, kind) in looks.items())
-    axes = Axes(_ALONG[cut.along], "Chance in the window", log_y=True, chance=True)
-    return Figure(
-        _joined(series),
-        axes,
-        legend((registry.models()[model].short_label, registry.models()[model].colour, "line"), *keys),
-    )
+    ]
+    keys = (key(f"M{m}+", own.colour, look) for m, (_, _, look) in looks.items())
+    layers = [*_marked(series, labelled=False), key(own.short_label, own.colour, "line"), *keys]
+    return plot(layers, _ALONG[cut.along], "Chance in the window", percent, logy=True)
 
 
-def methods(cut: Cut) -> Figure:
+def methods(cut: Cut) -> hv.Overlay:
     """P(M6+) by every model."""
-    series = (
-        cut.series(model, "p_m6", registry.models()[model].short_label) for model in reversed(cut.models)
-    )
-    axes = Axes(_ALONG[cut.along], "Chance of M6+", log_y=True, chance=True)
-    return Figure(_joined(series), axes, legend(*_model_keys(cut.models)))
+    layers = _marked([cut.series(model, "p_m6") for model in cut.models])
+    return plot(layers, _ALONG[cut.along], "Chance of M6+", percent, logy=True)
 
 
-def counts(cut: Cut) -> Figure:
+def counts(cut: Cut) -> hv.Overlay:
     """Each model's median count and 95% range, against the observed count."""
-    models = [model for model in cut.models if registry.models()[model].sampled]
+    models, shades = [model for model in cut.models if registry.models()[model].sampled] or cut.models, []
     # A logarithmic axis has no zero, so a count of none is drawn just under one.
-    shades = []
     for model in models:
         low, high = (np.maximum(cut.column(model, end), 0.7) for end in ("low", "high"))
         shades.append(band(cut.column(model, cut.along), low, high, registry.models()[model].colour, 0.13))
-    series = [
-        cut.series(model, "median", f"{registry.models()[model].short_label}'s median", size=6.0)
-        for model in reversed(models)
-    ]
-    series += [cut.series(model, "observed", "Observed", INK, fill=0.0, size=10.0) for model in models[:1]]
-    series = [one | {"y": np.maximum(one["y"], 0.7)} for one in series]
-    axes = Axes(_ALONG[cut.along], "Aftershocks", log_y=True)
-    return Figure(
-        areas(*shades) * _joined(series), axes, legend(*_model_keys(models), ("Observed", INK, "ring"))
-    )
+    series = [cut.series(models[0], "observed", "Observed", colour=INK, fill=0.0, size=10.0)]
+    series += [cut.series(model, "median", size=6.0) for model in models]
+    layers = [*shades, *_marked([one._replace(y=np.maximum(one.y, 0.7)) for one in series])]
+    return plot(layers, _ALONG[cut.along], "Aftershocks (median, 95%)", logy=True)
 
 
-def score(cut: Cut, name: str, label: str) -> Figure:
+def score(cut: Cut, name: str, label: str) -> hv.Overlay:
     """One quantile score of every model, with the usual levels for rejection."""
-    series = (
-        cut.series(model, name, registry.models()[model].short_label, size=7.0)
-        for model in reversed(cut.models)
-    )
-    levels = (0.025, 0.05) if name == "kappa" else (0.025, 0.975)
-    axes = Axes(_ALONG[cut.along], label, y_low=-0.04, y_high=1.04)
-    return Figure(_joined(series, *_levels(cut, *levels)), axes, legend(*_model_keys(cut.models)))
+    series = [cut.series(model, name, size=7.0) for model in cut.models]
+    levels = cut.levels(0.025, 0.05 if name == "kappa" else 0.975)
+    return plot([levels, *_marked(series)], _ALONG[cut.along], label, ylim=_SCORE_LIMITS)
 
 
-def ratio(cut: Cut) -> Figure:
+def ratio(cut: Cut) -> hv.Overlay:
     """The R-test's α, with each model as the base."""
-    series = (
+    series = [
         cut.series("etas-bayes", "alpha", "ETAS as base"),
-        cut.series("etas-bayes", "alpha_reverse", "Omori as base", rate_models()["omori"].colour),
-    )
-    keys = legend(
-        ("ETAS as base", rate_models()["etas"].colour, "dot"),
-        ("Omori as base", rate_models()["omori"].colour, "dot"),
-    )
-    return Figure(
-        _joined(series, *_levels(cut, 0.025, 0.05)),
-        Axes(_ALONG[cut.along], "α", y_low=-0.04, y_high=1.04),
-        keys,
-    )
+        cut.series("etas-bayes", "alpha_reverse", "Omori as base", colour=rate_models()["omori"].colour),
+    ]
+    return plot([cut.levels(0.025, 0.05), *_marked(series)], _ALONG[cut.along], "α", ylim=_SCORE_LIMITS)
 
 
-def gain(cut: Cut) -> Figure:
+def gain(cut: Cut) -> hv.Overlay:
     """ETAS's information gain over Omori, with its 95% interval."""
     x, low, high = (cut.column("etas-bayes", name) for name in (cut.along, "gain_low", "gain_high"))
-    layers = _joined([cut.series("etas-bayes", "gain", "Gain")], *_levels(cut, 0.0))
-    return Figure(
-        lines(whiskers(x, low, high, rate_models()["etas"].colour), width=1.4) * layers,
-        Axes(_ALONG[cut.along], "Gain (nats an event)"),
-        legend(("Above zero favours ETAS over Omori", rate_models()["etas"].colour, "dot")),
-    )
+    series = cut.series("etas-bayes", "gain", "Gain")._replace(label="Above zero favours ETAS over Omori")
+    layers = [whiskers(x, low, high, series.colour), cut.levels(0.0), *_marked([series])]
+    return plot(layers, _ALONG[cut.along], "Gain (nats an event)")
 
 
-def parameter(rows: tuple[Row, ...], names: tuple[str, ...], label: str, log: bool) -> Figure:
+def parameter(rows: tuple[Row, ...], names: tuple[str, ...], label: str, log: bool) -> hv.Overlay:
     """Fitted values against Te with their 95% intervals. One at a bound, or not pinned down, is a ring."""
-    series, strokes, keys = [], [], []
+    series, strokes = [], []
     for name in names:
-        own, key = [row for row in rows if row["name"] == name], name.partition(".")[0]
-        colour = rate_models()[key].colour if key in rate_models() else INK
-        x, y = np.array([[row["end"], row["value"]] for row in own]).reshape(-1, 2).T
+        own, rate = [row for row in rows if row["name"] == name], rate_models().get(name.partition(".")[0])
+        colour = rate.colour if rate else INK
+        x, y, keys = np.array([[row["end"], row["value"], row["key"]] for row in own]).reshape(-1, 3).T
         low, high = np.array([row["ci95"] or (np.nan, np.nan) for row in own]).reshape(-1, 2).T
         tips = [
             f"Te = {a:g}: {b:.3g}" + ("" if np.isnan(c) else f" ({c:.3g} to {d:.3g})")
             for a, b, c, d in zip(x, y, low, high, strict=True)
         ]
-        series.append(
-            {
-                "x": x,
-                "y": y,
-                "colour": colour,
-                "tip": tips,
-                "fill": 1.0 - np.isnan(low),
-                "key": [row["key"] for row in own],
-            }
-        )
+        series.append(_Series(rate.label if rate else "", colour, x, y, keys, tips, 1.0 - np.isnan(low), 7.0))
         # An early fit's interval can be so wide that it would flatten the rest.
         floor, ceiling = (y / 10, y * 10) if log else (0.0, 2 * y.max(initial=0.0))
         strokes.append(whiskers(x, np.maximum(low, floor), np.minimum(high, ceiling), colour))
-        keys += [(rate_models()[key].label, colour, "dot")] if key in rate_models() else []
-    return Figure(
-        lines(*strokes, width=1.4) * _joined(series), Axes(_ALONG["end"], label, log_y=log), legend(*keys)
-    )
+    return plot([*strokes, *_marked(series)], _ALONG["end"], label, logy=log)

@@ -3,24 +3,12 @@
 from functools import lru_cache
 from typing import Any
 
+import holoviews as hv
 import numpy as np
 
-from dashboard.plots.layers import (
-    INK,
-    MUTED,
-    PALE,
-    Axes,
-    Figure,
-    areas,
-    band,
-    bars,
-    hover_spots,
-    legend,
-    lines,
-    points,
-    whiskers,
-)
-from dashboard.studies.maps import BLUE, GREEN, ORANGE, box_round, land, map_axes, within
+from dashboard.plots.elements import band, bars, boxes, curve, dots, guide, key, whiskers
+from dashboard.plots.style import INK, MUTED, PALE, percent, plot, ticks
+from dashboard.studies.maps import BLUE, GREEN, ORANGE, box_round, on_land, within
 from dashboard.widgets.chart import Missing
 from seiscore.errors import SeiscoreError
 from seiscore.sequence.mainshock import Mainshock
@@ -34,7 +22,7 @@ _COLOURS = dict(zip(CLASSES, (BLUE, "#56b4e9", GREEN, "#e69f00", ORANGE, "#cc79a
 _GAP = "Gap ΔM"
 
 
-def mainshocks(study: Study) -> Figure:
+def mainshocks(study: Study) -> hv.Overlay:
     """Figure 1."""
     assert study.clusters is not None
     clusters = study.clusters
@@ -43,62 +31,46 @@ def mainshocks(study: Study) -> Figure:
         f"{row.time:%Y-%m-%d}, M{row.magnitude:.1f}: ΔM {'above' if row.censored else '='} {row.gap:.1f}"
         for row in clusters.itertuples()
     ]
-    events = {
-        "x": within(box, clusters["longitude"]),
-        "y": clusters["latitude"],
-        "colour": clusters["class"].map(_COLOURS) if classes else BLUE,
-        "size": 4 + 2.5 * (clusters["magnitude"] - clusters["magnitude"].min()),
-        "fill": np.where(clusters["censored"], 0.0, 0.7),
-        "tip": tips,
-    }
-    keys = ((f"{CLASSES[name]} ({count:,})", _COLOURS[name], "dot") for name, count in classes.items())
-    return Figure(
-        land(box) * points(events),
-        map_axes(box),
-        legend(*keys),
-        "A ring is a mainshock with no second event.",
+    events = dots(
+        within(box, clusters["longitude"]),
+        clusters["latitude"],
+        clusters["class"].map(_COLOURS).to_numpy(str) if classes else BLUE,
+        size=4 + 2.5 * (clusters["magnitude"] - clusters["magnitude"].min()).to_numpy(),
+        fill_alpha=np.where(clusters["censored"], 0.0, 0.7),
+        tips=tips,
     )
+    keys = (key(f"{CLASSES[name]} ({count:,})", _COLOURS[name]) for name, count in classes.items())
+    return on_land(box, [events, *keys], "A ring is a mainshock with no second event.")
 
 
-def spread(study: Study, name: str) -> Figure:
+def spread(study: Study, name: str) -> hv.Overlay:
     """One part of Figure 2."""
     classes = study.report["spread"][name]
     at, (low, lower, median, upper, high) = np.arange(len(classes)) + 0.5, np.array(list(classes.values())).T
-    boxes = (
-        band([x - 0.3, x + 0.3], first, third, _COLOURS[kind], 0.7)
-        for x, first, third, kind in zip(at, lower, upper, classes, strict=True)
-    )
-    tips = [f"{CLASSES[kind]}: median {value:.3g}" for kind, value in zip(classes, median, strict=True)]
-    return Figure(
-        lines(whiskers(at, low, high, MUTED), width=1.2)
-        * areas(*boxes)
-        * points({"x": at, "y": median, "tip": tips}),
-        Axes("", "", x_names=tuple(classes)),
-    )
+    colours = np.array([_COLOURS[name] for name in classes])
+    tips = [f"{CLASSES[name]}: median {value:.3g}" for name, value in zip(classes, median, strict=True)]
+    layers = [
+        whiskers(at, low, high, MUTED, 1.2),
+        boxes(at - 0.3, lower, at + 0.3, upper, colours, alpha=0.7),
+        dots(at, median, tips=tips),
+    ]
+    return plot(layers, "", "", xticks=ticks(classes))
 
 
-def survival(study: Study) -> Figure:
+def survival(study: Study) -> hv.Overlay:
     """Figure 3b."""
-    curves, colours = study.report["survival"], _COLOURS | {"all": INK}
-    steps = (
-        (
-            np.repeat([0, *own["gaps"]], 2)[1:],
-            np.repeat([1, *own["kaplan_meier"]], 2)[:-1],
-            colours[name],
-            0.9,
+    colours, layers = _COLOURS | {"all": INK}, []
+    for name, own in reversed(study.report["survival"].items()):
+        steps = [0, *own["gaps"]], [1, *own["kaplan_meier"]]
+        layers.append(
+            curve(*steps, colours[name], name.replace("all", "All"), 1.6, interpolation="steps-post")
         )
-        for name, own in curves.items()
-    )
-    fits = ((own["grid"], own["gompertz"], colours[name], 0.7) for name, own in curves.items())
-    return Figure(
-        lines(*steps, width=1.6) * lines(*fits, width=1.2, dashed=True),
-        Axes(_GAP, "Share with a larger gap", chance=True),
-        legend(*((name.replace("all", "All"), colours[name], "line") for name in curves)),
-        "Steps are Kaplan-Meier's estimate, and dashes the Gompertz law.",
-    )
+        layers.append(guide(own["grid"], own["gompertz"], colours[name]))
+    title = "Steps are Kaplan-Meier's estimate, and dashes the Gompertz law."
+    return plot(layers, _GAP, "Share with a larger gap", percent, title=title)
 
 
-def effect(study: Study, name: str) -> Figure:
+def effect(study: Study, name: str) -> hv.Overlay:
     """One part of Figure 5."""
     own = study.report["effects"][name]
     named = name == "class"
@@ -108,80 +80,60 @@ def effect(study: Study, name: str) -> Figure:
         for at, mean, low, high in zip(*own.values(), strict=True)
     ]
     if named:
-        layers = lines(whiskers(x, own["low"], own["high"], BLUE)) * points(
-            {"x": x, "y": own["mean"], "colour": BLUE, "tip": tips}
-        )
+        layers = [whiskers(x, own["low"], own["high"], BLUE, 2.2), dots(x, own["mean"], BLUE, tips=tips)]
     else:
-        layers = (
-            areas(band(x, own["low"], own["high"], BLUE, 0.18))
-            * lines((x, own["mean"], BLUE, 1.0))
-            * points(hover_spots(x, own["mean"], tips))
-        )
+        layers = [band(x, own["low"], own["high"], BLUE, 0.18), curve(x, own["mean"], BLUE, tips=tips)]
     ceiling = 1.5 * max(max(each["mean"]) for each in study.report["effects"].values())
-    names = tuple(own["at"]) if named else ()
-    return Figure(layers, Axes("", "Mean gap", y_low=0, y_high=round(ceiling, 1), x_names=names))
+    return plot(
+        layers, "", "Mean gap", ylim=(0, round(ceiling, 1)), xticks=ticks(own["at"]) if named else None
+    )
 
 
-def residuals(study: Study) -> Figure:
+def residuals(study: Study) -> hv.Overlay:
     """Figure 6."""
     assert study.clusters is not None
     seen = study.clusters.dropna(subset="residual")
     x = seen["magnitude"]
-    return Figure(
-        lines(([x.min(), x.max()], [0, 0], MUTED, 1.0), width=1.2, dashed=True)
-        * points(
-            {"x": x, "y": seen["residual"], "colour": BLUE, "size": 5, "fill": 0.4, "edge": 0}, tips=None
-        ),
-        Axes(COVARIATES["magnitude"], "Observed less expected gap"),
-        caption="A censored gap has no residual, so those of small mainshocks lean negative.",
-    )
+    layers = [
+        guide([x.min(), x.max()], [0, 0]),
+        dots(x, seen["residual"], BLUE, size=5, fill_alpha=0.4, line_alpha=0),
+    ]
+    title = "A censored gap has no residual, so those of small mainshocks lean negative."
+    return plot(layers, COVARIATES["magnitude"], "Observed less expected gap", title=title)
 
 
-def families(experiments: dict[str, Any]) -> Figure:
+def families(experiments: dict[str, Any]) -> hv.Overlay:
     """Figure 3a."""
     own = experiments["families"]
     x, best = np.array(own["gaps"]), min(fit["aic"] for fit in own["fits"].values())
-    fits = list(zip(own["fits"].items(), (BLUE, ORANGE, GREEN), strict=True))
     half = (x[1] - x[0]) / 2
-    return Figure(
-        areas(bars(np.append(x - half, x[-1] + half), np.array(own["density"]), PALE, 0.6))
-        * lines(*((x, fit["density"], colour, 1.0) for (_, fit), colour in fits)),
-        Axes(_GAP, "Density", y_low=0),
-        legend(
-            *(
-                (f"{FAMILIES[name][0]}, AIC +{fit['aic'] - best:,.0f}", colour, "line")
-                for (name, fit), colour in fits
-            )
-        ),
-        "A million simulated sequences after an M8, with b = 1.",
-    )
+    layers = [bars(np.append(x - half, x[-1] + half), np.array(own["density"]), PALE, alpha=0.6)]
+    for (name, fit), colour in zip(reversed(own["fits"].items()), (GREEN, ORANGE, BLUE), strict=True):
+        layers.append(curve(x, fit["density"], colour, f"{FAMILIES[name][0]}, AIC +{fit['aic'] - best:,.0f}"))
+    title = "A million simulated sequences after an M8, with b = 1."
+    return plot(layers, _GAP, "Density", title=title, ylim=(0, None))
 
 
-def bias(experiments: dict[str, Any]) -> Figure:
+def bias(experiments: dict[str, Any]) -> hv.Overlay:
     """Figure 4."""
-    drops = dict(
-        zip(dict.fromkeys(row["drop"] for row in experiments["bias"]), (BLUE, ORANGE, GREEN), strict=True)
+    columns = ("drop", "magnitude", "true", "naive", "mean", "error")
+    drop, x, true, naive, mean, error = (
+        np.array([row[name] for row in experiments["bias"]]) for name in columns
     )
-    truths, errors, marks = [], [], []
-    for drop, colour in drops.items():
-        rows = [row for row in experiments["bias"] if row["drop"] == drop]
-        x, true, naive, mean, error = (
-            np.array([row[name] for row in rows]) for name in ("magnitude", "true", "naive", "mean", "error")
-        )
-        truths.append((x, true, colour, 0.8))
-        errors.append(whiskers(x, mean - error, mean + error, colour))
-        marks += [{"x": x, "y": mean, "colour": colour}, {"x": x, "y": naive, "colour": colour, "fill": 0}]
-    return Figure(
-        lines(*truths, width=1.4, dashed=True) * lines(*errors, width=1.4) * points(*marks, tips="@y{0.00}"),
-        Axes(COVARIATES["magnitude"], "Mean gap"),
-        legend(
-            ("True", INK, "dash"),
-            ("Censored fit", INK, "dot"),
-            ("Naive mean", INK, "ring"),
-            *((f"δM = {drop:g}", colour, "line") for drop, colour in drops.items()),
-        ),
-        "1,000 simulated sequences a point, seen from M5, with one standard error.",
-    )
+    drops = dict(zip(dict.fromkeys(drop), (BLUE, ORANGE, GREEN), strict=True))
+    colours = np.array([drops[own] for own in drop])
+    layers = [
+        *(guide(x[drop == own], true[drop == own], colour) for own, colour in drops.items()),
+        whiskers(x, mean - error, mean + error, colours),
+        dots(x, mean, colours, tips="@y{0.00}"),
+        dots(x, naive, colours, fill_alpha=0, tips="@y{0.00}"),
+        key("True", INK, "dash"),
+        key("Censored fit", INK),
+        key("Naive mean", INK, "ring"),
+        *(key(f"δM = {own:g}", colour, "line") for own, colour in drops.items()),
+    ]
+    title = "1,000 simulated sequences a point, seen from M5, with one standard error."
+    return plot(layers, COVARIATES["magnitude"], "Mean gap", title=title)
 
 
 @lru_cache(maxsize=8)
@@ -193,13 +145,13 @@ def opinion_on(mainshock: Mainshock) -> Opinion | Missing:
         return Missing(error)
 
 
-def opinion(own: Opinion) -> Figure:
+def opinion(own: Opinion) -> hv.Overlay:
     """The chance of a second event against its magnitude."""
     x, y, report = own.magnitudes, own.chances, shipped_report()
     tips = (f"M{m:.1f}+: {chance(p)}" for m, p in zip(x, y, strict=True))
-    return Figure(
-        lines((x, y, MUTED, 1.0)) * points(hover_spots(x, y, tips)),
-        Axes("Magnitude of the second largest event, or more", "Chance", y_low=0, y_high=1, chance=True),
-        caption="It covers the whole sequence, foreshocks too, not the forecast window, and takes the mainshock to "
-        f"stay the largest. It rests on {report['clusters']:,} clusters worldwide, and on none of these aftershocks.",
+    title = (
+        "It covers the whole sequence, foreshocks too, not the forecast window, and takes the mainshock to "
+        f"stay the largest. It rests on {report['clusters']:,} clusters worldwide, and on none of these aftershocks."
     )
+    xlabel = "Magnitude of the second largest event, or more"
+    return plot([curve(x, y, MUTED, tips=tips)], xlabel, "Chance", percent, title=title, ylim=(0, 1))

@@ -1,16 +1,17 @@
 """Plain maps in degrees, and the colours, of the studies' charts."""
 
 import math
+from typing import Any
 
+import holoviews as hv
 import numpy as np
-from bokeh.palettes import Viridis256
 from numpy.typing import ArrayLike
 
-from dashboard.plots.layers import Axes, Layers, areas, legend
+from dashboard.plots.style import ACCENT, ToScale, plot
 from seiscore.geography.basemap import basemap
-from seiscore.geography.box import Box, unwrapped
+from seiscore.geography.box import Box, joined, unwrapped
 
-BLUE, ORANGE, GREEN, _LAND = "#0b5cad", "#d55e00", "#009e73", "#e6e2d8"
+BLUE, ORANGE, GREEN, _LAND = ACCENT, "#d55e00", "#009e73", "#e6e2d8"
 WORLD = Box(-25, -70, 335, 85)
 
 
@@ -31,26 +32,14 @@ def within(box: Box, longitude: ArrayLike) -> np.ndarray:
     return unwrapped(longitude, (box.west + box.east) / 2)
 
 
-def land(box: Box) -> Layers:
-    """The land in a box and well beyond it, since a chart has a shape of its own."""
+def on_land(box: Box, layers: list[Any], title: str = "") -> hv.Overlay:
+    """Layers over the land, true to scale in the middle of the box."""
+    # The land runs well beyond the box, since a chart has a shape of its own.
     middle, reach = (box.west + box.east) / 2, 1.5 * max(box.east - box.west, box.north - box.south)
     across = min(1.5 * reach, 180)
     wider = Box(middle - across, max(box.south - reach, -85), middle + across, min(box.north + reach, 85))
-    return areas(*((ring[:, 0], ring[:, 1], _LAND, 1.0) for ring in basemap(wider, 1000).land), backdrop=True)
-
-
-def map_axes(box: Box) -> Axes:
-    """Axes that are true to scale in the middle of the box."""
-    return Axes("Longitude (°E)", "Latitude (°N)", aspect=math.cos(math.radians(box.south + box.north) / 2))
-
-
-def ramp(values: ArrayLike, low: float, high: float) -> np.ndarray:
-    """A colour for each value, from yellow at `low` to dark blue at `high`."""
-    shares = np.clip((np.asarray(values, float) - low) / (high - low or 1), 0, 1)
-    return np.array(Viridis256)[(250 * (1 - np.nan_to_num(shares))).astype(int)]
-
-
-def ramp_legend(low: float, high: float, form: str = "{:.3g}") -> str:
-    """Five colours of `ramp`, with their values."""
-    values = np.linspace(low, high, 5)
-    return legend(*((form.format(value), str(ramp(value, low, high)), "dot") for value in values))
+    rings = basemap(wider, 1000).land
+    land = hv.Polygons([joined(rings)] if rings else [])
+    land.opts(color=_LAND, line_color=None, apply_ranges=False, default_tools=[])
+    scale = ToScale(math.cos(math.radians(box.south + box.north) / 2))
+    return plot([land, *layers], "Longitude (°E)", "Latitude (°N)", scale, title=title)

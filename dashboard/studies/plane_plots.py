@@ -1,8 +1,12 @@
 """Fault planes among the aftershocks: from above, and in section."""
 
+from typing import Any
+
+import holoviews as hv
 import numpy as np
 
-from dashboard.plots.layers import INK, PALE, Axes, Figure, Layers, legend, lines, points, thinned
+from dashboard.plots.elements import curve, dots, joined, key, thinned
+from dashboard.plots.style import INK, PALE, ToScale, plot
 from dashboard.studies.maps import BLUE, GREEN, ORANGE
 from seiscore.studies.rupture.geometry import along_azimuth
 from seiscore.studies.rupture.planes import Planes
@@ -11,43 +15,27 @@ _COLOURS = np.array([BLUE, ORANGE, GREEN, "#cc79a7", PALE])
 _MOST_POINTS = 8000
 
 
-def _drawn(found: Planes, axes: np.ndarray) -> tuple[Layers, str]:
-    """The events and the planes' outlines along two axes, and their legend."""
+def _drawn(found: Planes, axes: np.ndarray) -> list[Any]:
+    """The events and the planes' outlines along two axes."""
     rows = thinned(len(found.points), _MOST_POINTS)
     x, y = axes @ found.points[rows].T
-    outlines = [
-        (*(axes @ plane.outline.T), str(colour))
-        for plane, colour in zip(found.planes, _COLOURS, strict=False)
+    outlines = [axes @ plane.outline.T for plane in found.planes]
+    across, up = joined(own[:, 1:] for own in outlines)
+    tops = [
+        curve(own[0, :2], own[1, :2], str(colour), f"Plane {number}", 3)
+        for number, (own, colour) in enumerate(zip(outlines, _COLOURS, strict=False), 1)
     ]
-    layers = (
-        points(
-            {"x": x, "y": y, "colour": _COLOURS[found.owners[rows]], "size": 4, "fill": 0.6, "edge": 0},
-            tips=None,
-        )
-        * lines(
-            *((x[at : at + 2], y[at : at + 2], INK, 0.8) for x, y, _ in outlines for at in (1, 2, 3)),
-            width=1.5,
-        )
-        * lines(*((x[:2], y[:2], colour, 1.0) for x, y, colour in outlines), width=3)
-    )
-    keys = ((f"Plane {number}", own[2], "dot") for number, own in enumerate(outlines, 1))
-    return layers, legend(*keys, ("On none", PALE, "dot"))
+    events = dots(x, y, _COLOURS[found.owners[rows]], size=4, fill_alpha=0.6, line_alpha=0)
+    return [events, curve(across, up, INK, width=1.5, alpha=0.8), *tops[::-1], key("On none", PALE)]
 
 
-def from_above(found: Planes) -> Figure:
+def from_above(found: Planes) -> hv.Overlay:
     """A map in km."""
-    layers, keys = _drawn(found, np.eye(3)[:2])
-    return Figure(
-        layers,
-        Axes("km east of the epicentre", "km north", aspect=1),
-        keys,
-        "A plane's thick edge is its top.",
-    )
+    layers, title = _drawn(found, np.eye(3)[:2]), "A plane's thick edge is its top."
+    return plot(layers, "km east of the epicentre", "km north", ToScale(), title=title)
 
 
-def section(found: Planes, azimuth_deg: float) -> Figure:
+def section(found: Planes, azimuth_deg: float) -> hv.Overlay:
     """Every event, projected onto one upright section."""
-    layers, keys = _drawn(found, np.array([along_azimuth(np.eye(3), azimuth_deg), [0, 0, 1]]))
-    return Figure(
-        layers, Axes(f"km towards {azimuth_deg % 360:.0f}°", "Depth (km)", aspect=1, y_down=True), keys
-    )
+    layers = _drawn(found, np.array([along_azimuth(np.eye(3), azimuth_deg), [0, 0, 1]]))
+    return plot(layers, f"km towards {azimuth_deg % 360:.0f}°", "Depth (km)", ToScale(), invert_yaxis=True)

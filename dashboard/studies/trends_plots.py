@@ -3,10 +3,12 @@
 import math
 from typing import Any
 
+import holoviews as hv
 import numpy as np
 
-from dashboard.plots.layers import INK, MUTED, PALE, Axes, Figure, areas, legend, lines, points, thinned
-from dashboard.studies.maps import BLUE, ORANGE, box_round, land, map_axes, within
+from dashboard.plots.elements import curve, dots, guide, joined, thinned
+from dashboard.plots.style import INK, MUTED, PALE, percent, plot
+from dashboard.studies.maps import BLUE, ORANGE, box_round, on_land, within
 from seiscore.sequence.ellipse import KM_PER_DEGREE, from_offsets
 from seiscore.studies.trends.assessment import Assessment
 from seiscore.studies.trends.database import Database, date_of
@@ -16,7 +18,7 @@ from seiscore.studies.trends.trend import Trend
 _MOST_CLUSTERS, _MOST_POINTS = 150, 6000
 
 
-def staircase(trend: Trend, reveal: bool) -> Figure:
+def staircase(trend: Trend, reveal: bool) -> hv.Overlay:
     """The energy of the trend's window and of what came next, with the curve and its band."""
     (days, joules), count = trend.staircase(), trend.to_json()["events"]
     power = 3 * math.floor(math.log10(trend.row["joules"]) / 3)
@@ -26,45 +28,38 @@ def staircase(trend: Trend, reveal: bool) -> Figure:
     later = later[(later[:, 0] <= max(x.max(), 1.5 * trend.days)) & reveal]
     fitted, ceiling = x <= trend.days * (1 + 1e-9), 1.1 * max(y.max(), upper_y.max()) / unit
     left = trend.to_json()["left_band"]
-    return Figure(
-        areas((np.append(upper_x, lower_x[::-1]), np.append(upper_y, lower_y[::-1]) / unit, ORANGE, 0.18))
-        * lines(
-            *((own[:, 0], own[:, 1] / unit, colour, 1.0) for own, colour in ((later, PALE), (known, INK))),
-            width=1.6,
-        )
-        * lines((x[fitted], y[fitted] / unit, ORANGE, 1.0))
-        * lines((x[~fitted], y[~fitted] / unit, ORANGE, 1.0), dashed=True),
-        Axes(
-            f"Days from {trend.time('first'):%Y-%m-%d %H:%M} UTC",
-            f"Energy since then (10^{power} J)",
-            y_low=-0.03 * ceiling,
-            y_high=ceiling,
-        ),
-        legend(
-            ("Released", INK, "line"),
-            (f"Trend: {trend.kind}", ORANGE, "line"),
-            ("±3σ", ORANGE, "band"),
-            *([("What came next", PALE, "line")] if len(later) > 1 else []),
-        ),
-        f"An event left the band at {left[:16].replace('T', ' ')} UTC." if left and reveal else "",
+    outline = np.column_stack([np.append(upper_x, lower_x[::-1]), np.append(upper_y, lower_y[::-1]) / unit])
+    layers = [
+        hv.Polygons([outline], label="±3σ").opts(color=ORANGE, alpha=0.18, line_color=None, default_tools=[]),
+        curve(later[:, 0], later[:, 1] / unit, PALE, "What came next" if len(later) > 1 else "", 1.6),
+        curve(known[:, 0], known[:, 1] / unit, INK, "Released", 1.6),
+        curve(x[fitted], y[fitted] / unit, ORANGE, f"Trend: {trend.kind}"),
+        guide(x[~fitted], y[~fitted] / unit, ORANGE, width=2),
+    ]
+    return plot(
+        layers,
+        f"Days from {trend.time('first'):%Y-%m-%d %H:%M} UTC",
+        f"Energy since then (10^{power} J)",
+        title=f"An event left the band at {left[:16].replace('T', ' ')} UTC." if left and reveal else "",
+        ylim=(-0.03 * ceiling, ceiling),
     )
 
 
-def diagram(database: Database) -> Figure:
+def diagram(database: Database) -> hv.Overlay:
     """The paper's Figure A1."""
-    layers, keys = [], []
+    layers = []
     for label, own, colour in (
         ("Activations", database.trends, PALE),
         ("Precedents", database.precedents, ORANGE),
     ):
         shown = own.iloc[thinned(len(own), _MOST_POINTS)]
-        layers.append({"x": shown["alpha"], "y": shown["log_k"], "colour": colour, "size": 3, "edge": 0})
-        keys.append((f"{label}, {len(own):,}", colour, "dot"))
-    caption = "Most of the slope comes from k's units, (J a day)^(1 − α) a day."
-    return Figure(points(*layers, tips=None), Axes("α", "lg k"), legend(*keys), caption)
+        layers.append(
+            dots(shown["alpha"], shown["log_k"], colour, f"{label}, {len(own):,}", size=3, line_alpha=0)
+        )
+    return plot(layers, "α", "lg k", title="Most of the slope comes from k's units, (J a day)^(1 − α) a day.")
 
 
-def clusters(found: Assessment) -> Figure:
+def clusters(found: Assessment) -> hv.Overlay:
     """The outlines of the largest clusters, and the strong earthquakes of the year after."""
     database, shown = found.database, found.clusters[:_MOST_CLUSTERS]
     box, angles = (
@@ -77,35 +72,37 @@ def clusters(found: Assessment) -> Figure:
         latitude, longitude = from_offsets(
             cluster.latitude, centre, east * np.cos(angles), north * np.sin(angles)
         )
-        outlines.append((longitude, latitude, ORANGE, 0.5))
+        outlines.append((longitude, latitude))
     tips = [
         f"{own.extrapolations} extrapolations, to {date_of(own.day)} ± {own.day_sd:,.0f} days"
         for own in shown
     ]
     came = database.strong[database.strong["day"].between(found.day, found.day + 365)]
-    strong = {"x": within(box, came["longitude"]), "y": came["latitude"], "colour": BLUE}
-    strong["tip"] = [f"M{event.magnitude:.1f}, {date_of(event.day)}" for event in came.itertuples()]
-    middles = {"x": centres, "y": [own.latitude for own in shown], "colour": ORANGE, "size": 3, "tip": tips}
-    return Figure(
-        land(box) * lines(*outlines, width=1.2) * points(middles, strong),
-        map_axes(box),
-        legend(
-            (f"Clusters on {date_of(found.day)}", ORANGE, "ring"),
-            ("Strong earthquakes in the next year", BLUE, "dot"),
+    strong = [f"M{event.magnitude:.1f}, {date_of(event.day)}" for event in came.itertuples()]
+    x, y = joined(outlines)
+    layers = [
+        curve(x, y, ORANGE, f"Clusters on {date_of(found.day)}", 1.2, alpha=0.5),
+        dots(centres, [own.latitude for own in shown], ORANGE, size=3, tips=tips),
+        dots(
+            within(box, came["longitude"]),
+            came["latitude"],
+            BLUE,
+            "Strong earthquakes in the next year",
+            tips=strong,
         ),
-        f"The {len(shown)} largest of {len(found.clusters):,} clusters. They are no forecast: see the null test.",
-    )
+    ]
+    title = f"The {len(shown)} largest of {len(found.clusters):,} clusters. They are no forecast: see the null test."
+    return on_land(box, layers, title)
 
 
-def error_diagram(test: dict[str, Any]) -> Figure:
+def error_diagram(test: dict[str, Any]) -> hv.Overlay:
     """Molchan's."""
-    curves = (
-        (test[name]["covered"], test[name]["missed"], own, 1.0)
-        for name, own in (("past_rates", BLUE), ("clusters", ORANGE))
-    )
-    return Figure(
-        lines(([0, 1], [1, 0], MUTED, 1.0), width=1.2, dashed=True) * lines(*curves),
-        Axes("Share of past seismicity under alarm", "Strong earthquakes missed", chance=True),
-        legend(("Clusters", ORANGE, "line"), ("Past rates alone", BLUE, "line"), ("No skill", MUTED, "dash")),
-        f"{in_words(test)} {test['verdict']}",
+    layers = [
+        guide([0, 1], [1, 0], MUTED, "No skill"),
+        curve(test["past_rates"]["covered"], test["past_rates"]["missed"], BLUE, "Past rates alone"),
+        curve(test["clusters"]["covered"], test["clusters"]["missed"], ORANGE, "Clusters"),
+    ]
+    title = f"{in_words(test)} {test['verdict']}"
+    return plot(
+        layers, "Share of past seismicity under alarm", "Strong earthquakes missed", percent, title=title
     )

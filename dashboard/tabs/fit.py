@@ -68,7 +68,7 @@ class FitTab(View):
         controls = row(*self._form.placed("fit"), self._which, self._held.widget)
         self._charts = {
             plots.rate_decay: Chart("Decay of the rate"),
-            plots.cumulative: Chart("Cumulative count"),
+            plots.cumulative_counts: Chart("Cumulative count"),
             plots.transformed_time: Chart("Transformed time"),
         }
         rate, cumulative, transformed = self._charts.values()

@@ -61,7 +61,7 @@ class ForecastTab(View):
         # While every curve is stale the card is dimmed whole; after that, curve by curve.
         ready = own if own is None or (isinstance(own, str) and not curves) else curves
         self._largest.draw(
-            self.scene, plots.exceedance, ready, results.stale, self._scale.value == "Log", state.reveal
+            self.scene, plots.exceedance, ready, self._scale.value == "Log", state.reveal, results.stale
         )
         self._count.draw(self.scene, plots.count_distribution, own, state.reveal)
         self._fan.draw(self.scene, plots.fan, own, state.reveal)

@@ -126,6 +126,4 @@ class MapTab(View):
             self._map.set_faults(state.faults)
         self._extras = (state.selected, state.faults)
         self._rate.draw(self.scene, fit.rate_decay, self.fit())
-        own = self.forecast()
-        curves = own if own is None or isinstance(own, str) else (own,)
-        self._largest.draw(self.scene, forecast.exceedance, curves, frozenset(), True, state.reveal)
+        self._largest.draw(self.scene, forecast.exceedance, self.forecast(), True, state.reveal)

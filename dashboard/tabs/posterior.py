@@ -78,8 +78,8 @@ class PosteriorTab(View):
     def refresh(self) -> None:
         forecast = self.forecast(self._model.value)
         posterior = forecast.posterior if isinstance(forecast, Forecast) else forecast
-        self._pairs.draw(self.scene, plots.pairs, posterior)
-        self._traces.draw(self.scene, plots.traces, posterior)
+        self._pairs.draw(self.scene, plots.posterior_pairs, posterior)
+        self._traces.draw(self.scene, plots.posterior_traces, posterior)
         dim(self._table, posterior is None)
         if posterior is not None:
             self._table.object = (

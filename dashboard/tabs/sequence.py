@@ -91,7 +91,7 @@ class SequenceTab(View):
             and Missing("No aftershock has been recorded in the zone yet.")
         )
         self._order.draw(scene, plots.magnitude_number, nothing or sequence, state.selected)
-        self._frequency.draw(scene, plots.frequency, self.fit())
+        self._frequency.draw(scene, plots.frequency_magnitude, self.fit())
         too_few = Missing(f"The test needs {MIN_EVENTS} events of any size in the fit window.")
         estimate = sequence and (sequence.completeness or too_few)
         self._completeness.draw(scene, plots.goodness_of_fit, estimate, sequence and sequence.m0)

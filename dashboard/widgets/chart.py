@@ -4,26 +4,49 @@ from collections.abc import Callable
 from html import escape
 from typing import Any
 
+import holoviews as hv
 import panel as pn
 
-from dashboard.plots.layers import Figure
-from dashboard.plots.rendering import empty_plot
+from dashboard.plots.streaming import LivePlot
 from dashboard.widgets.batching import batched, restructuring
 from dashboard.widgets.controls import dim, fill, html
+from seiscore.templates import macros
+
+_FILLS = {0: "ring", 0.4: "half"}
+
+
+def _legend(overlay: hv.Overlay) -> list[tuple[str, str, str]]:
+    """The label, colour and look of each labelled layer from the top down, and then of each key."""
+    entries = []
+    keys = [layer for layer in overlay if layer.group == "Key"]
+    for layer in [
+        *(layer for layer in overlay.values()[::-1] if layer.label and layer.group != "Key"),
+        *keys,
+    ]:
+        style, look = layer.opts.get("style").kwargs, "band"
+        if isinstance(layer, hv.Curve):
+            look = "dash" if "line_dash" in style else "line"
+        elif isinstance(layer, hv.Points):
+            look = "dot" if isinstance(fill := style.get("fill_alpha"), hv.dim) else _FILLS.get(fill, "dot")
+        entries.append((layer.label, style["color"], look))
+    return entries
 
 
 class Chart(pn.viewable.Viewer):
-    """`on_pick` is given the `key` of each point that the user selects."""
+    """The plot's legend and title are set out as markup, which wraps where Bokeh's own would be cut off.
+
+    `on_pick` is given the `key` of each point that the user selects.
+    """
 
     def __init__(self, title: str, on_pick: Callable[[list[int]], None] | None = None, *extras: Any) -> None:
         super().__init__()
-        self.title, self._on_pick = title, on_pick
-        self._head, self._foot = html(f"<h2>{escape(title)}</h2>"), html("", "hint")
+        self.title = title
+        self._head, self._foot = html(macros("chart.html").heading(title)), html("", "hint")
         self._reason = html("Working…", "reason", sizing_mode="stretch_both")
         self._plot = pn.pane.Bokeh(sizing_mode="stretch_both", css_classes=["plot"], margin=0, visible=False)
         head = pn.Row(self._head, *extras, sizing_mode="stretch_width", margin=0) if extras else self._head
         self._card = fill(head, self._plot, self._reason, self._foot, css_classes=["card"], margin=4)
-        self._shape: Any = None
+        self._live = LivePlot(on_pick)
         self._drawn: tuple[Any, ...] | None = None
 
     def __panel__(self) -> Any:
@@ -36,13 +59,13 @@ class Chart(pn.viewable.Viewer):
     def explain(self, sentence: str) -> None:
         """Show why there is no plot."""
         self._drawn = None
-        self._head.object, self._foot.object = f"<h2>{escape(self.title)}</h2>", ""
+        self._head.object, self._foot.object = macros("chart.html").heading(self.title), ""
         self._reason.param.update(object=escape(sentence), visible=True)
         with batched(pn.state.curdoc):
             self._plot.visible = False
         self.dim(False)
 
-    def draw(self, scene: str, plot: Callable[..., Figure], *inputs: Any) -> None:
+    def draw(self, scene: str, plot: Callable[..., hv.Overlay], *inputs: Any) -> None:
         """Show `plot(*inputs)`, unless it is already shown. A new `scene` starts afresh, unzoomed.
 
         An input that is None is still to come, and dims the old plot; one that is a `Missing` says
@@ -59,33 +82,15 @@ class Chart(pn.viewable.Viewer):
                 self._drawn = drawn
             self.dim(False)
 
-    def _show(self, scene: str, figure: Figure) -> None:
-        self._head.object = f"<h2>{escape(self.title)}</h2>{figure.heading}"
-        self._foot.object = escape(figure.caption)
+    def _show(self, scene: str, overlay: hv.Overlay) -> None:
+        caption = overlay.opts.get("plot").kwargs["title"]
+        verdict = getattr(caption, "verdict", None)
+        self._head.object = macros("chart.html").heading(self.title, _legend(overlay), verdict)
+        self._foot.object = "" if verdict else escape(caption)
         self._plot.visible, self._reason.visible = True, False
-        layers = figure.layers
-        if self._shape == (shape := (scene, layers.kinds, figure.axes)):
-            plot = self._plot.object
-        else:
-            plot = empty_plot(layers.kinds, figure.axes)
-            for kind, renderer in zip(layers.kinds, plot.renderers, strict=True):
-                if kind.pick:
-                    renderer.data_source.selected.on_change("indices", self._picker(renderer.data_source))
-        for renderer, columns in zip(plot.renderers, layers.columns, strict=True):
-            renderer.data_source.data = columns
-        if self._shape != shape:
+        if (figure := self._live.show(scene, overlay)) is not self._plot.object:
             restructuring()
-            self._shape, self._plot.object = shape, plot
-
-    def _picker(self, source: Any) -> Callable[[str, Any, Any], None]:
-        def picked(attr: str, old: Any, new: Any) -> None:
-            if len(new) and self._on_pick:
-                keys = [int(source.data["key"][index]) for index in new if index < len(source.data["key"])]
-                # The highlight is drawn from the shared state, so Bokeh's own selection is let go.
-                source.selected.indices = []
-                self._on_pick(keys)
-
-        return picked
+            self._plot.object = figure
 
 
 class Missing(str):
