@@ -1,14 +1,17 @@
 """One event, or a few, written in the ways that people write them."""
 
 import time
+from itertools import product
 
 import pandas as pd
 import pytest
 
 from seiscore.catalog.options import AmbiguousCatalogError
+from seiscore.catalog.parsing.dates import month_number
 from seiscore.catalog.read import read_catalog
 from seiscore.errors import CatalogError, SettingsError
 from tests.catalog.made_up import read_text
+from tests.catalog.month_names import LANGUAGES, cldr_names
 
 INSTANT = pd.Timestamp("2018-11-30T17:29:29Z")
 
@@ -100,6 +103,31 @@ def test_second_60_and_hour_24_roll_over_but_a_misprint_does_not():
 def test_what_is_no_date_is_refused(cells):
     with pytest.raises(CatalogError):
         timed("time", *cells)
+
+
+@pytest.mark.parametrize(
+    "name", ["marraskuuta", "Kasım", "ноября", "Νοεμβρίου", "novembre", "NOV.", "Novem", "noiembrie"]
+)
+def test_a_month_by_its_name(name):
+    assert timed("time", f"30 {name} 2018 17:29:29").start == INSTANT
+    assert timed("year;month;day;time", f"2018;{name};30;17:29:29").start == INSTANT
+
+
+@pytest.mark.parametrize("name", ["listopada", "Meitheamh", "Mayrnt", "giugnettu", "Marchand", "jui"])
+def test_an_unknown_month_is_refused(name):
+    with pytest.raises(CatalogError, match=name):
+        timed("time", f"29 {name} 2018 17:29:29")
+    with pytest.raises(CatalogError, match=name):
+        timed("date;time", f"{name} 29, 2018;17:29:29")
+
+
+def test_no_language_has_a_month_whose_full_name_is_read_as_another():
+    names = cldr_names("wide")
+    read = {(language, month) for language, name, month in names if month_number(name) == month}
+    assert read >= set(product(LANGUAGES.split(), range(1, 13)))
+    others = [(name, month) for _, name, month in names if month_number(name) in set(range(1, 13)) - {month}]
+    # Morisyen's August is spelt as Portuguese shortens October.
+    assert others == [("out", 8)]
 
 
 def answer(label, text):

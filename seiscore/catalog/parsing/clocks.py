@@ -2,7 +2,6 @@
 
 from datetime import UTC, datetime
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -86,21 +85,15 @@ def read_clocks(cells: pd.Series) -> pd.DataFrame:
     return pd.DataFrame({"seconds": seconds, "zone": ""})
 
 
-def decimal_year_seconds(years: pd.Series) -> np.ndarray:
-    """Seconds since 1970, where the fraction is a share of that year's own length."""
-    whole = np.floor(years)
-    one = pd.Series(1, index=years.index)
-    start, end = civil_days(whole, one, one), civil_days(whole + 1, one, one)
-    return ((start + (years - whole).to_numpy() * (end - start)) * DAY_S).round(3)
-
-
-def counted_seconds(values: pd.Series, notes: list[str]) -> tuple[np.ndarray, bool]:
+def counted_seconds(values: pd.Series, notes: list[str]) -> tuple[pd.Series, bool]:
     """Seconds since 1970 from instants written as numbers, and whether those are UTC by definition."""
     now_s = datetime.now(UTC).timestamp() + 366 * DAY_S
     low, high = values.quantile(0.02, "higher"), values.quantile(0.98, "lower")
     if low >= 1000 and high < 2200 and (values % 1 > 0).any():
         notes.append("Times were read as decimal years.")
-        return decimal_year_seconds(values), False
+        # The fraction is a share of that year's own length.
+        start, end = civil_days(values // 1), civil_days(values // 1 + 1)
+        return ((start + values % 1 * (end - start)) * DAY_S).round(3), False
     day_counts = (
         ("a spreadsheet's serial numbers", 25_569, 3_000),
         ("MATLAB's serial numbers", 719_529, 690_000),
@@ -109,12 +102,12 @@ def counted_seconds(values: pd.Series, notes: list[str]) -> tuple[np.ndarray, bo
     for label, epoch, floor in day_counts:
         if low >= floor and (high - epoch) * DAY_S < now_s:
             notes.append(f"Dates were read as {label}.")
-            return ((values - epoch) * DAY_S).round(3).to_numpy(), False
+            return ((values - epoch) * DAY_S).round(3), False
     size = max(abs(low), abs(high))
     for per_second in (1, 1e3, 1e6, 1e9):
         # Seconds counted from a mainshock start near zero, and must not pass for 1970.
         if 1e8 < size / per_second < 1e10 and high / per_second < now_s and not 0 <= low / per_second < 1e7:
-            return (values / per_second).to_numpy(), True
+            return values / per_second, True
     raise CatalogError(
         f"Times from {values.min():g} to {values.max():g} are not dates; give each a date and a time."
     )

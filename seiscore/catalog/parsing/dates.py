@@ -1,33 +1,33 @@
 """Calendar dates in any spelling, and the order of their day and month."""
 
+import json
 import re
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from seiscore.catalog.options import DATE_ORDERS, AmbiguousCatalogError, ReadOptions
 from seiscore.catalog.parsing.cells import plain, shown
 from seiscore.catalog.parsing.names import key
+from seiscore.resources import asset_path
 
-_MONTH_STEMS = (
-    *("jan ene gen", "feb fev", "mar mrz", "apr abr avr", "may mai mag mei", "jun juin giu"),
-    *("jul juil lug", "aug ago aou agu", "sep set", "oct okt ott out", "nov", "dec dez dic des"),
-)
+# From the Unicode CLDR. Only whole names and their shortenings count: Finnish "marraskuuta" is November.
+_MONTHS = json.loads(asset_path("month_names.json").read_bytes())
 _FILLER = re.compile(
     r"(?i)\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b|\b(?:de|of|at)\b"
 )
-_EPOCH = date(1970, 1, 1).toordinal()
+TWO_DIGIT_YEARS = "Two-digit years were read as falling within the last hundred years."
+_EPOCH = date(1970, 1, 1)
 # This many rows out of order, all mended by one swap of day and month, are no accident.
 _CONVINCING_BREAKS = 5
 
 
 def month_number(text: str) -> float:
     """The month that a name stands for, or NaN."""
-    name = key(text)
-    found = (n for n, stems in enumerate(_MONTH_STEMS, 1) if name.startswith(tuple(stems.split())))
-    return next(found, np.nan) if name.isalpha() else np.nan
+    return _MONTHS.get(key(text), np.nan)
 
 
 def full_year(year: int) -> int:
@@ -38,25 +38,21 @@ def full_year(year: int) -> int:
 
 def _day(year: str, month: str, day: str) -> float:
     """Days since 1970, or NaN for a date that does not exist."""
-    if len(year) not in (2, 3, 4) or len(day) > 2 or not (year + day).isdecimal():
+    if len(year) not in (2, 3, 4) or len(day) > 2:
         return np.nan
     try:
-        number = int(month) if month.isdecimal() else int(month_number(month))
-        return (
-            date(full_year(int(year)) if len(year) == 2 else int(year), number, int(day)).toordinal() - _EPOCH
-        )
+        number = int(month if month.isdecimal() else month_number(month))
+        return (date(full_year(int(year)) if len(year) == 2 else int(year), number, int(day)) - _EPOCH).days
     except (ValueError, OverflowError):
         return np.nan
 
 
 def _parts(text: str) -> list[str]:
     text = re.sub(r"(?<=\d)(?:st|nd|rd|th)\b|[年月日년월일]", " ", _FILLER.sub(" ", plain(text)))
-    if re.fullmatch(r"\d{8}", text):
-        year_first = not np.isnan(_day(text[:4], text[4:6], text[6:])) and text[:4] < "2200"
-        return [text[:4], text[4:6], text[6:]] if year_first else [text[:2], text[2:4], text[4:]]
-    if re.fullmatch(r"\d{6}", text):
-        return [text[:2], text[2:4], text[4:]]
-    return re.findall(r"\d+|[^\W\d_]+", text)
+    if not re.fullmatch(r"\d{6}|\d{8}", text):
+        return re.findall(r"\d+|[^\W\d_]+", text)
+    long_year = [text[:4], text[4:6], text[6:]]
+    return long_year if text < "2200" and np.isfinite(_day(*long_year)) else [text[:2], text[2:4], text[4:]]
 
 
 def readings(text: str) -> tuple[float, ...]:
@@ -81,7 +77,7 @@ def read_days(cells: pd.Series, options: ReadOptions, notes: list[str]) -> np.nd
     valid = ~np.isnan(days)
     two_ways = np.fmax.reduce(days, axis=1) > np.fmin.reduce(days, axis=1)
     if any(max(map(len, _parts(text))) == 2 for text in distinct[valid.any(axis=1)][:50]):
-        notes.append("Two-digit years were read as falling within the last hundred years.")
+        notes.append(TWO_DIGIT_YEARS)
     fits = np.flatnonzero(valid[valid.any(axis=1)].all(axis=0))
     if options.date_order:
         order = list(DATE_ORDERS).index(options.date_order)
@@ -141,11 +137,9 @@ def _unswapped(days: np.ndarray, example: str, options: ReadOptions, notes: list
     return days
 
 
-def civil_days(
-    year: pd.Series | pd.Index, month: pd.Series | pd.Index, day: pd.Series | pd.Index
-) -> np.ndarray:
+def civil_days(year: ArrayLike, month: ArrayLike = 1, day: ArrayLike = 1) -> np.ndarray:
     """Days since 1970 from columns of numbers; NaN for a date that does not exist."""
-    parts = np.array([year, month, day], dtype=float).T
+    parts = np.column_stack(np.broadcast_arrays(year, month, day))
     valid = ((parts >= 1) & (parts <= (9999, 12, 31)) & (parts == np.floor(parts))).all(axis=1)
     years, months, days = np.where(valid[:, None], parts, 1).astype(int).T
     first = ((years - 1970) * 12 + months - 1).astype("datetime64[M]")

@@ -16,7 +16,8 @@ from seiscore.catalog.parsing.cells import each_distinct, keywords, numbers, sho
 from seiscore.catalog.parsing.heading import Heading
 from seiscore.catalog.parsing.limits import check_count
 from seiscore.catalog.parsing.names import field_of, scale_in, words
-from seiscore.catalog.parsing.times import TIME_FIELDS, TimeContext, read_times
+from seiscore.catalog.parsing.times import TIME_FIELDS, read_times
+from seiscore.catalog.parsing.zones import ZoneHints
 from seiscore.catalog.screening import DEPTH_RANGE_KM
 from seiscore.errors import CatalogError
 
@@ -72,13 +73,13 @@ def event_rows(
         read("longitude", partial(spelling.angle, hemispheres="EWO")), "longitude", cells, names
     )
     _check_not_exchanged(latitude, longitude, heading, fields, options)
-    context = TimeContext(
+    hints = ZoneHints(
         tuple(names[field] for field in ("time", "hour", "date") if field in names),
         heading.preamble,
         (latitude.head(999).dropna().median(), longitude.head(999).dropna().median()),
     )
     clock = {field: cells[field] for field in TIME_FIELDS if field in cells}
-    time = read_times(clock, context, options, notes)
+    time = read_times(clock, hints, options, notes)
     if time.isna().any():
         spelt = cells.loc[time.isna(), list(clock)]
         spelt = spelt.iloc[:, 0].str.cat(spelt.iloc[:, 1:], sep=" ") if len(clock) > 1 else spelt.iloc[:, 0]

@@ -64,7 +64,10 @@ def time_columns(
         return pick("time", kinds["count"])
     if "year" in parts and heading.mostly(parts["year"], r"\d+[.,]\d*[1-9].*"):
         return {"decimal_year": parts["year"]}
-    return pick("date", []) if clock else pick("time", found["time"] + found["date"])
+    # A date with an unknown month's name is taken all the same, so that the refusal quotes it.
+    named = found["time"] + found["date"]
+    worded = [column for column in named if heading.mostly(column, r".{0,4}[^\W\d]{3,}[\W\d]+\d{4}\b.*")]
+    return pick("date", []) if clock and not worded else pick("time", worded or named)
 
 
 def _same_zone(heading: Heading, columns: dict[str, int]) -> dict[str, int]:
@@ -103,9 +106,8 @@ def _kind(heading: Heading, column: int) -> str:
     # Spreadsheets and databases hang a lone time of day on their day zero.
     if dated and not parts["date"].str.fullmatch(r"1899-12-3[01]|1900-01-01|1970-01-01").all():
         return "stamp" if (parts["seconds"] > 0).any() else "date"
-    return (
-        "clock" if parts["timed"].mean() > 0.5 or heading.mostly(column, r"\d\d?[. ]\d\d[. ]\d\d.*") else ""
-    )
+    timed = parts["timed"].mean() > 0.5 or heading.mostly(column, r"\d\d?[. ]\d\d[. ]\d\d.*")
+    return "clock" if timed else ""
 
 
 def _kinds(heading: Heading, found: Candidates, chosen: dict[str, int], parts: dict[str, int]) -> Candidates:

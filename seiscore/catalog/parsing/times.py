@@ -1,9 +1,6 @@
-"""Origin times from one, two or six columns, brought to UTC."""
+"""Origin times from one, two or six columns."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass
-from datetime import UTC, tzinfo
 
 import numpy as np
 import pandas as pd
@@ -11,7 +8,7 @@ import pyarrow as pa
 
 from seiscore.catalog.options import ReadOptions
 from seiscore.catalog.parsing import clocks, dates, zones
-from seiscore.catalog.parsing.cells import cast, keywords, numbers, shown, unreadable
+from seiscore.catalog.parsing.cells import cast, numbers, unreadable
 from seiscore.catalog.screening import TIME_DTYPE
 
 TIME_FIELDS = (
@@ -21,18 +18,12 @@ TIME_FIELDS = (
 _PACKED_DATE = r"(?:1[89]|2[01])\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:[0-2]\d[0-5]\d(?:[0-6]\d(?:\.\d+)?)?)?"
 _LIMIT_S = (-62_135_000_000, 253_402_000_000)  # Years 1 to 9999.
 
-
-@dataclass(frozen=True)
-class TimeContext:
-    """What helps to tell the zone: the columns' names, the text above them and where the events lie."""
-
-    names: tuple[str, ...] = ()
-    preamble: str = ""
-    near: tuple[float, float] = (np.nan, np.nan)
+# Times as a clock showed them, and the zone that each is written with, or all are.
+WallTimes = tuple[pd.Series, pd.Series | str]
 
 
 def read_times(
-    cells: Mapping[str, pd.Series], context: TimeContext, options: ReadOptions, notes: list[str]
+    cells: Mapping[str, pd.Series], hints: zones.ZoneHints, options: ReadOptions, notes: list[str]
 ) -> pd.Series:
     """Instants in UTC, NaT where unreadable. Beside a date, the field `time` is the time of day."""
     if "date" in cells or "year" in cells:
@@ -47,38 +38,33 @@ def read_times(
         wall = wall + shift * pd.Timedelta(hours=12)
     if wall.notna().any() and (wall.dropna() == wall.dropna().dt.normalize()).all():
         notes.append("No event has a time of day, so each was put at midnight.")
-    if "time_zone" in cells and not any(map(zones.zone_in_name, context.names)):
-        zone = _with_zone_column(zone, cells["time_zone"], notes)
-    return _in_utc(wall, zone, context, options, notes)
+    zone = pd.Series(zone, index=wall.index, dtype="str")
+    if "time_zone" in cells and not any(map(zones.zone_in_name, hints.names)):
+        zone = zones.with_zone_column(zone, cells["time_zone"], notes)
+    return zones.in_utc(wall, zone, hints, options, notes)
 
 
-def _wall(days: np.ndarray | float, seconds: pd.Series) -> pd.Series:
-    whole = np.floor(seconds.to_numpy(float))
-    total = days * clocks.DAY_S + whole
-    valid = (total > _LIMIT_S[0]) & (total < _LIMIT_S[1])
-    micro = np.where(valid, total, 0).astype("int64") * 1_000_000
-    micro += np.where(valid, ((seconds - whole) * 1e6).round(), 0).astype("int64")
-    return pd.Series(micro.astype("datetime64[us]"), index=seconds.index).where(valid)
+def _wall_clock(days: np.ndarray | float, seconds: pd.Series) -> pd.Series:
+    """Times without a zone. The fraction of a second is added apart, since a float would lose microseconds."""
+    whole = days * clocks.DAY_S + seconds // 1
+    whole = whole.where(whole.between(*_LIMIT_S)).to_numpy().astype("datetime64[s]")
+    return whole + (seconds % 1 * 1e6).round().astype("timedelta64[us]")
 
 
-def _from_stamps(cells: pd.Series, options: ReadOptions, notes: list[str]) -> tuple[pd.Series, pd.Series]:
-    """Wall-clock times, and the zone that each is written with."""
-    no_zone = pd.Series("", index=cells.index, dtype="str")
+def _from_stamps(cells: pd.Series, options: ReadOptions, notes: list[str]) -> WallTimes:
     if (wall := cast(cells, pa.timestamp("us"))) is not None:
-        return wall, no_zone
+        return wall, ""
     cells = clocks.ascii_digits(cells)
     bare = cells[cells.str.fullmatch(r"[+-]?[\d.,]*\d(?:[eE][+-]?\d+)?") & ~cells.str.contains(r"\..*\.")]
-    if len(bare) > (cells != "").sum() / 2 and not _packed(bare, options):
-        grouped = cells.str.fullmatch(r"\d{1,3}(?:,\d{3}){2,}")
-        seconds, is_utc = clocks.counted_seconds(
-            numbers(cells.mask(grouped, cells.str.replace(",", ""))), notes
-        )
-        return _wall(0, pd.Series(seconds, index=cells.index)), no_zone + ("Z" if is_utc else "")
+    if len(bare) > (cells != "").sum() / 2 and not _are_packed_dates(bare):
+        cells = cells.mask(cells.str.fullmatch(r"\d{1,3}(?:,\d{3}){2,}"), cells.str.replace(",", ""))
+        seconds, is_utc = clocks.counted_seconds(numbers(cells), notes)
+        return _wall_clock(0, seconds), "Z" if is_utc else ""
     parts = clocks.split_stamps(cells)
-    return _wall(dates.read_days(parts["date"], options, notes), parts["seconds"]), parts["zone"]
+    return _wall_clock(dates.read_days(parts["date"], options, notes), parts["seconds"]), parts["zone"]
 
 
-def _packed(bare: pd.Series, options: ReadOptions) -> bool:
+def _are_packed_dates(bare: pd.Series) -> bool:
     """Whether numbers are calendar dates without separators, such as 20181130."""
     if bare.str.fullmatch(_PACKED_DATE).mean() > 0.95:
         return True
@@ -86,17 +72,14 @@ def _packed(bare: pd.Series, options: ReadOptions) -> bool:
     return days_only and all(np.isfinite(dates.readings(text)).any() for text in bare.unique()[:500])
 
 
-def _from_parts(
-    cells: Mapping[str, pd.Series], options: ReadOptions, notes: list[str]
-) -> tuple[pd.Series, pd.Series]:
+def _from_parts(cells: Mapping[str, pd.Series], options: ReadOptions, notes: list[str]) -> WallTimes:
     if "date" in cells:
         wall, zone = _from_stamps(cells["date"], options, notes)
     else:
-        wall = _from_calendar(cells, notes)
-        zone = pd.Series("", index=wall.index, dtype="str")
+        wall, zone = _wall_clock(0, _calendar_seconds(cells, notes)), ""
     if "time" in cells:
         clock = clocks.read_clocks(clocks.ascii_digits(cells["time"]))
-        seconds, zone = clock["seconds"], zone.where(clock["zone"] == "", clock["zone"])
+        seconds, zone = clock["seconds"], clock["zone"].mask(clock["zone"] == "", zone)
     elif "hour" in cells:
         hour, minute, second, milli, micro = (
             _count(cells[field]) if field in cells else pd.Series(0.0, index=wall.index)
@@ -110,7 +93,7 @@ def _from_parts(
     else:
         return wall, zone
     days = (wall.dt.normalize() - pd.Timestamp(0).as_unit("us")) / pd.Timedelta(days=1)
-    return _wall(days.to_numpy(), seconds), zone
+    return _wall_clock(days.to_numpy(), seconds), zone
 
 
 def _count(cells: pd.Series) -> pd.Series:
@@ -119,72 +102,21 @@ def _count(cells: pd.Series) -> pd.Series:
     return values.fillna(0).mask(cells.index.isin(unreadable(cells, values).index))
 
 
-def _from_calendar(cells: Mapping[str, pd.Series], notes: list[str]) -> pd.Series:
+def _calendar_seconds(cells: Mapping[str, pd.Series], notes: list[str]) -> pd.Series:
+    """Seconds since 1970, from a year with a month and a day, or with a day of the year."""
     year = numbers(cells["year"])
     year = year.where(np.isfinite(year))
-    zero = pd.Series(0.0, index=year.index)
     if year.between(0, 99).sum() > year.count() / 2:
-        notes.append("Two-digit years were read as falling within the last hundred years.")
+        notes.append(dates.TWO_DIGIT_YEARS)
         year = year.where(~year.between(0, 99), year.map(dates.full_year))
     if "day_of_year" in cells and "month" not in cells:
         day = numbers(cells["day_of_year"])
-        days = dates.civil_days(np.floor(year), zero + 1, zero + 1) + day - 1
-        valid = (day >= 1) & (days < dates.civil_days(np.floor(year) + 1, zero + 1, zero + 1))
-        return _wall(0, (days * clocks.DAY_S).where(valid))
+        days = dates.civil_days(year // 1) + day - 1
+        return days.where((day >= 1) & (days < dates.civil_days(year // 1 + 1))) * clocks.DAY_S
     month, day = numbers(cells["month"], dates.month_number), numbers(cells["day"])
-    if (year % 1 > 0).sum() < year.count() / 2:
-        return _wall(dates.civil_days(np.floor(year), month, day), zero)
-    if "hour" not in cells and "time" not in cells:
-        return _wall(0, pd.Series(clocks.counted_seconds(year, notes)[0], index=year.index))
-    # A decimal year late on 31 December may have been rounded up into the next.
-    return _wall(dates.civil_days((year - (month - 0.5) / 12).round(), month, day), zero)
-
-
-def _with_zone_column(zone: pd.Series, cells: pd.Series, notes: list[str]) -> pd.Series:
-    named = keywords(cells).astype("str")
-    # Hours east of Greenwich are a zone; USGS's `tz`, in minutes, describes the epicentre instead.
-    named = named.mask(named.str.fullmatch(r"\d\d?(?::\d\d)?"), "+" + named)
-    if named.str.fullmatch(r"-?\d{3}(?:\.0)?").any() or not ((zone == "") & (named != "")).any():
-        return zone
-    notes.append("Times were converted to UTC by the file's time zone column.")
-    return zone.where(zone != "", named)
-
-
-def _in_utc(
-    wall: pd.Series, zone: pd.Series, context: TimeContext, options: ReadOptions, notes: list[str]
-) -> pd.Series:
-    instants = pd.Series(pd.NaT, index=wall.index, dtype=TIME_DTYPE)
-    spelt = zone[wall.notna()]
-    # Past a few hundred spellings these are not zones, and the rows count as having no time.
-    for text in spelt.value_counts().sort_index().nlargest(200).index:
-        found = _default_zone(context, options, notes) if text == "" else zones.parse_zone(text)
-        if found is None and re.fullmatch(r"\(?(?:[A-Za-z]{1,3}[Tt]|[Ll]ocal)\)?", text):
-            found = zones.chosen_zone(options)
-            if found is None:
-                raise zones.ask_zone(f"The time zone {shown(text)} is unclear", context.near, options)
-        if found is not None:
-            rows = spelt.index[spelt == text]
-            instants[rows] = _localized(wall[rows], found, notes)
-    return instants
-
-
-def _default_zone(context: TimeContext, options: ReadOptions, notes: list[str]) -> tzinfo:
-    zone = zones.chosen_zone(options) or next(filter(None, map(zones.zone_in_name, context.names)), None)
-    if zone is None:
-        local = [name for name in context.names if zones.says_local(name)]
-        local += re.findall(r"(?i)\blocal time\b", context.preamble)
-        if local:
-            raise zones.ask_zone(f"The times are marked as local ({shown(local[0])})", context.near, options)
-        notes.append("Times without a time zone were read as UTC.")
-        return UTC
-    if zone != UTC:
-        notes.append(f"Times without a time zone were read as {zone} and converted to UTC.")
-    return zone
-
-
-def _localized(wall: pd.Series, zone: tzinfo, notes: list[str]) -> pd.Series:
-    summer = np.ones(len(wall), dtype=bool)
-    local = wall.dt.tz_localize(zone, ambiguous=summer, nonexistent=pd.Timedelta(hours=1))
-    if unsure := int(wall.dt.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").isna().sum()):
-        notes.append(f"The clocks were changing at {unsure:,} of the times, which may be an hour out.")
-    return local.dt.tz_convert("UTC")
+    if (year % 1 > 0).sum() >= year.count() / 2:
+        if "hour" not in cells and "time" not in cells:
+            return clocks.counted_seconds(year, notes)[0]
+        # A decimal year late on 31 December may have been rounded up into the next.
+        year = (year - (month - 0.5) / 12).round()
+    return pd.Series(dates.civil_days(year // 1, month, day) * clocks.DAY_S, index=year.index)
