@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run install test lint bench load package-check browser
+.PHONY: run install test lint docs bench load package-check browser
 
 run: install
 	$(BIN)/seiscore-dashboard $(ARGS)
@@ -15,6 +15,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+
+docs: .venv/installed-dev
+	$(BIN)/mkdocs build --quiet --config-file docs/site/mkdocs.yml
+	@echo "The manual is in build/site/index.html"
 
 bench: .venv/installed-dev browser
 	$(BIN)/python -m tests.benchmarks $(ARGS)

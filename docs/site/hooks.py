@@ -45,15 +45,27 @@ class RuntimeDocstrings(griffe.Extension):
 def _group(value: Any) -> str:
     if not inspect.isclass(value):
         return "Functions"
-    return "Errors" if issubclass(value, Exception) else "Inputs" if "Parameters\n" in value.__doc__ else "Results"
+    return (
+        "Errors"
+        if issubclass(value, Exception)
+        else "Inputs"
+        if "Parameters\n" in value.__doc__
+        else "Results"
+    )
 
 
 def reference(package: str) -> str:
     """Every public name. Of a class's methods, those that say what they return are public."""
     groups: dict[str, list[str]] = {"Functions": [], "Inputs": [], "Results": [], "Errors": []}
     for name, value in _public(package).items():
-        methods = [key for key, own in vars(value).items() if inspect.isfunction(own) and "Returns\n" in (own.__doc__ or "")]
-        groups[_group(value)].append(f"::: {package}.{name}\n    options:\n      members: {methods or 'false'}\n")
+        methods = [
+            key
+            for key, own in vars(value).items()
+            if inspect.isfunction(own) and "Returns\n" in (own.__doc__ or "")
+        ]
+        groups[_group(value)].append(
+            f"::: {package}.{name}\n    options:\n      members: {methods or 'false'}\n"
+        )
     sections = (f"## {title}\n\n" + "\n".join(entries) for title, entries in groups.items() if entries)
     return f"# {package}\n\nThe [overview](python.md) says how these fit together.\n\n" + "\n".join(sections)
 
