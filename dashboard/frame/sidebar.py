@@ -1,6 +1,5 @@
 """The controls that every tab shares, and the remarks on the current results."""
 
-from html import escape
 from typing import Any
 
 import panel as pn
@@ -95,7 +94,7 @@ class Sidebar(pn.viewable.Viewer):
         if results.settings == settings:
             self._show_sequences(results)
         origin = sequence.origins.get("m0", "")
-        self._m0_origin.object = escape(origin[:1].upper() + origin[1:])
+        self._m0_origin.object = origin[:1].upper() + origin[1:]
         looked_up = " (looked up)" * ("regime" in sequence.origins)
         self._form.widgets["regime"].label = described(Settings)["regime"].title + looked_up
         assumed = models()[settings.model].assumed

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dashboard.map.look import FIRST_DAY, size_px
+from dashboard.plots.map_style import FIRST_DAY, size_px
 from seiscore.geography.box import Box
 
 ROLES = ("other", "used", "later")

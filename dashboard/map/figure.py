@@ -1,84 +1,24 @@
-"""The map's layers, styled and still empty. `MapView` fills their columns."""
+"""The live map's layers, styled and still empty. `MapView` fills their columns.
 
-from functools import cache
+This is the one plot that is drawn in Bokeh directly. GeoViews projects a layer again at every update and sends all of
+it: that adds a tenth of a second to a drag, and takes seconds for a coast of fjords. `plots.epicentres` is the same map
+in GeoViews.
+"""
+
 from typing import Any
 
-import holoviews as hv
-import numpy as np
 from bokeh import models
-from holoviews.plotting.bokeh import PolygonPlot
+from bokeh.plotting import figure as bokeh_figure
+from bokeh.transform import log_cmap
 
-from dashboard.map import look
 from dashboard.map.events import ROLES
 from dashboard.map.link import text_of
-from dashboard.plots.copying import copy_of
-from dashboard.plots.style import HIGHLIGHT, INK, MUTED, PALE
+from dashboard.plots import map_style as look
+from dashboard.plots.style import ACCENT, HIGHLIGHT, INK, MUTED, PALE, RAMP
+from seiscore.look import SEA
+from seiscore.templates import macros
 
-_TOOLTIP = (
-    f'<div style="color:{INK};font-size:.92em;white-space:nowrap">'
-    "<b>M@magnitude{0.0}</b>@depth_km{custom}<br>@time{%F %T} UTC</div>"
-)
 _DEPTH = "return isNaN(value) ? '' : `, ${value.toFixed(1)} km deep`"
-_TOWN_TEXT = {
-    "text_font_size": "11.5px",
-    "text_align": "left",
-    "text_baseline": "middle",
-}
-
-
-class Areas(hv.Polygons):
-    """Polygons without holes, any number to a row with NaN between them."""
-
-
-class _AreasPlot(PolygonPlot):
-    def __init__(self, *args: Any, **params: Any) -> None:
-        super().__init__(*args, **params)
-        # Bokeh's glyph for holes needs an array for each ring, which is slow for an archipelago.
-        self._has_holes = False
-
-
-hv.Store.register({Areas: _AreasPlot}, "bokeh")
-
-
-def _paths(kind: Any, styles: dict[str, tuple[Any, Any]], names: list[str]) -> Any:
-    """A row for each style, whose two values go to the options that are named."""
-    blank = {"x": np.array([0.0, 1, 1]), "y": np.array([0.0, 0, 1])}
-    rows = [blank | dict(zip(names, values, strict=True)) for values in styles.values()]
-    # With their ranges stated, HoloViews does not search the rows for them at every render.
-    axes, styled = ([hv.Dimension(name, range=(0, 1)) for name in group] for group in ("xy", names))
-    return kind(rows, axes, styled).opts(**{name: hv.dim(name) for name in names}, line_join="round")
-
-
-def _overlay() -> Any:
-    events = hv.Points([(0, 0, 1.0, 1.0), (1, 1, 2.0, 2.0)], ["x", "y"], ["color", "size"]).opts(
-        color="color",
-        cmap=look.TIME_COLOURS,
-        cnorm="log",
-        clim=(look.FIRST_DAY, 1.0),
-        size="size",
-        fill_alpha=0.88,
-        line_color=INK,
-        line_alpha=0.55,
-        line_width=0.7,
-    )
-    layers = [
-        _paths(Areas, look.AREAS, ["fill_color", "line_color"]).opts(line_width=0.9),
-        _paths(hv.Contours, look.LINES, ["color", "line_width"]),
-        events,
-        hv.Labels([(0, 0, "")], ["x", "y"], "name").opts(text_color=INK, **_TOWN_TEXT),
-    ]
-    return hv.Overlay([layer.opts(apply_ranges=False, default_tools=[]) for layer in layers]).opts(
-        responsive=True,
-        apply_ranges=False,
-        default_tools=[],
-        active_tools=[],
-        show_legend=False,
-        show_grid=True,
-        bgcolor=look.SEA,
-        toolbar="right",
-        xlabel="",
-        ylabel="",
-    )
 
 
 def _source(*columns: str) -> Any:
@@ -95,40 +35,43 @@ def _where(column: str, value: int) -> Any:
     return models.CDSView(filter=models.GroupFilter(column_name=column, group=value))
 
 
-def _adopt(figure: Any, name: str, drawn: Any, **options: Any) -> Any:
-    """Move a layer of the overlay to the top, with one glyph in place of the five that Bokeh gives it."""
-    drawn.update(name=name, selection_glyph=None, nonselection_glyph=None, muted_glyph=None, **options)
-    figure.renderers.append(drawn)
-    return drawn
+def _add_ground(figure: Any) -> None:
+    """A row for each kind of area or line, with NaN between its parts."""
+    for name, glyph, styles, columns in (
+        ("areas", models.Patches(line_width=0.9), look.AREAS, ("fill_color", "line_color")),
+        ("lines", models.MultiLine(), look.LINES, ("line_color", "line_width")),
+    ):
+        data = dict(zip(columns, map(list, zip(*styles.values(), strict=True)), strict=True))
+        glyph.update(line_join="round", **{column: column for column in columns})
+        blank = {axis: [[0.0] for _ in styles] for axis in ("xs", "ys")}
+        _add(figure, name, models.ColumnDataSource(data | blank), glyph, level="image")
+    fault = models.MultiLine(line_color=look.FAULT, line_width=1.8, line_alpha=0.85, line_join="round")
+    _add(figure, "faults", _source("xs", "ys"), fault)
 
 
-def _add_events(figure: Any, used: Any) -> None:
+def _add_events(figure: Any) -> None:
     """The three roles are views of one table, so that an event changes role without being sent again."""
     source = _source("x", "y", "row", "role", "time", "magnitude", "depth_km", "color", "size")
     other, coloured, later = (_where("role", code) for code in range(len(ROLES)))
     grey = models.Scatter(size="size", fill_color=look.GREY, fill_alpha=0.45, line_color=None)
-    ring = models.Scatter(size="size", fill_color=None, line_color=look.RING, line_alpha=0.8, line_width=1.2)
+    ring = models.Scatter(size="size", fill_color=None, line_color=INK, line_alpha=0.8, line_width=1.2)
     _add(figure, "other", source, grey, view=other)
-    _adopt(figure, "used", used, data_source=source, view=coloured)
+    by_time = log_cmap("color", RAMP, look.FIRST_DAY, 1.0)
+    _add(figure, "used", source, models.Scatter(size="size", fill_color=by_time, **look.EVENT), view=coloured)
     _add(figure, "later", source, ring, view=later)
     # Unseen, and of every role, so that events in a heap give one tooltip and not three.
     _add(figure, "events", source, models.Scatter(size="size", fill_color=None, line_color=None))
 
 
-def _add_towns(figure: Any, labels: Any) -> None:
+def _add_towns(figure: Any) -> None:
     source, view = _source("x", "y", "name", "shown"), _where("shown", 1)
-    labels.glyph.update(x_offset=look.TOWN_OFFSET_PX, text_font={"value": "system-ui"})
-    halo = labels.glyph.clone(text_color="white", text_outline_color="white", text_outline_width=3.5)
-    _add(figure, "halos", source, halo, view=view, level="overlay")
-    _add(
-        figure,
-        "dots",
-        source,
-        models.Scatter(marker="square", size=6, fill_color=INK, line_color="white"),
-        view=view,
-        level="overlay",
+    label = models.Text(
+        text="name", x_offset=look.TOWN_OFFSET_PX, text_font={"value": "system-ui"}, **look.TOWN
     )
-    _adopt(figure, "towns", labels, data_source=source, view=view, level="overlay")
+    halo = label.clone(text_color="white", text_outline_color="white", text_outline_width=3.5)
+    dot = models.Scatter(marker="square", size=6, fill_color=INK, line_color="white")
+    for name, glyph in (("halos", halo), ("dots", dot), ("towns", label)):
+        _add(figure, name, source, glyph, view=view, level="overlay")
 
 
 def _add_marks(figure: Any) -> None:
@@ -148,12 +91,12 @@ def _add_outline(figure: Any) -> None:
         models.Line(line_color="white", line_width=5, line_alpha=0.7),
         level="overlay",
     )
-    _add(figure, "outline", outline, models.Line(line_color=look.ACCENT, line_width=2.4), level="overlay")
+    _add(figure, "outline", outline, models.Line(line_color=ACCENT, line_width=2.4), level="overlay")
 
 
 def _add_handles(figure: Any) -> None:
     handles = _source("x", "y", "name", "marker", "size")
-    for name, edge, width in (("handle casing", "white", 5.5), ("handles", look.ACCENT, 2.4)):
+    for name, edge, width in (("handle casing", "white", 5.5), ("handles", ACCENT, 2.4)):
         glyph = models.Scatter(
             marker="marker", size="size", fill_color="white", line_color=edge, line_width=width
         )
@@ -178,7 +121,7 @@ def _add_tools(figure: Any) -> None:
     )
     hover = models.HoverTool(
         renderers=[figure.select_one({"name": "events"})],
-        tooltips=_TOOLTIP,
+        tooltips=str(macros("map.html").tooltip()),
         formatters={"@time": "datetime", "@depth_km": models.CustomJSHover(code=_DEPTH)},
         sort_by=[("magnitude", "descending")],
         limit=1,
@@ -195,18 +138,7 @@ def _add_tools(figure: Any) -> None:
     figure.update(toolbar_inner=True, reset_policy="event_only", context_menu=None)
 
 
-def _style(figure: Any) -> None:
-    # Without a graphics card WebGL is slower than the canvas, and far slower to start.
-    figure.update(
-        output_backend="canvas",
-        title=None,
-        outline_line_color=PALE,
-        min_border=2,
-        lod_threshold=None,
-        name="map",
-    )
-    # The browser alone moves the ranges, and reports them when they have settled.
-    figure.x_range, figure.y_range = (models.Range1d(0, 1, syncable=False) for _ in "xy")
+def _style_axes(figure: Any) -> None:
     for axis in figure.axis:
         axis.update(
             axis_label=None, axis_line_color=None, major_tick_line_color=PALE, minor_tick_line_color=None
@@ -222,31 +154,17 @@ def _style(figure: Any) -> None:
     figure.grid.grid_line_color, figure.grid.grid_line_alpha = MUTED, 0.1
 
 
-@cache
-def _template() -> Any:
-    """One for the process: HoloViews keeps options in a global store, and nothing here is a visitor's."""
-    plot = hv.Store.renderers["bokeh"].get_plot(_overlay())
-    figure = plot.state
-    # Updates go straight to the columns: through a DynamicMap each takes several times as long, and
-    # sends the whole layer. So HoloViews' plot is let go, which the document would otherwise keep.
-    plot.cleanup()
-    areas, lines, events, labels = figure.renderers
-    figure.renderers = []
-    _adopt(figure, "areas", areas, level="image")
-    _adopt(figure, "lines", lines, level="image")
-    fault = models.MultiLine(line_color=look.FAULT, line_width=1.8, line_alpha=0.85, line_join="round")
-    _add(figure, "faults", _source("xs", "ys"), fault)
-    _add_events(figure, events)
-    _add_marks(figure)
-    _add_outline(figure)
-    _add_towns(figure, labels)
-    _add_handles(figure)
-    _magnify(figure)
-    _add_tools(figure)
-    _style(figure)
-    return figure
-
-
 def new_figure() -> Any:
     """A figure whose renderers are named after their layers."""
-    return copy_of(_template())
+    # The browser alone moves the ranges, and reports them when they have settled.
+    ranges: dict[str, Any] = {name: models.Range1d(0, 1, syncable=False) for name in ("x_range", "y_range")}
+    figure = bokeh_figure(name="map", tools=[], sizing_mode="stretch_both", **ranges)
+    figure.update(
+        title=None, background_fill_color=SEA, outline_line_color=PALE, min_border=2, lod_threshold=None
+    )
+    for add in (_add_ground, _add_events, _add_marks, _add_outline, _add_towns, _add_handles):
+        add(figure)
+    _magnify(figure)
+    _add_tools(figure)
+    _style_axes(figure)
+    return figure

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.map.look import AREAS, LINES
-from dashboard.map.mercator import Sheet, metres
+from dashboard.map.mercator import Sheet
+from dashboard.plots.map_style import AREAS, LINES
 from seiscore.geography.basemap import basemap
-from seiscore.geography.box import joined
+from seiscore.geography.box import joined, metres
 from seiscore.geography.faults import faults_within
 from seiscore.geography.towns import towns
 

@@ -4,11 +4,13 @@ import math
 from functools import lru_cache
 
 import numpy as np
+from markupsafe import Markup
 
-from dashboard.map.look import FAULT, FIRST_DAY, GREY, RING, STAR, TIME_COLOURS, size_px
-from dashboard.plots.style import INK
+from dashboard.plots import map_style as look
+from dashboard.plots.style import RAMP
 from seiscore.catalog.table import Mechanism
 from seiscore.geography.beachball import beach_ball
+from seiscore.templates import macros
 
 _TIMES = {
     1 / 24: "1 h",
@@ -34,51 +36,33 @@ def _path(ring: np.ndarray) -> str:
 
 
 @lru_cache(maxsize=32)
-def symbol(mechanism: Mechanism | None) -> str:
+def symbol(mechanism: Mechanism | None) -> Markup:
     """The mainshock as SVG: its beach ball, or a star where its mechanism is not known."""
-    if mechanism is None:
-        angle, reach = np.arange(10) * np.pi / 5, np.tile([1.05, 0.46], 5)
-        star = _path(np.column_stack([reach * np.sin(angle), reach * np.cos(angle)]))
-        body = f'<path d="{star}" fill="{STAR}" stroke="{INK}" stroke-width=".07" stroke-linejoin="round"/>'
-    else:
-        body = (
-            f'<circle r="1.1" fill="#fff"/><path d="{"".join(map(_path, beach_ball(mechanism)))}" fill="{STAR}"/>'
-            f'<circle r="1" fill="none" stroke="{INK}" stroke-width=".08"/>'
-        )
-    return f'<svg xmlns="http://www.w3.org/2000/svg" width="96" height="96" viewBox="-1.1 -1.1 2.2 2.2">{body}</svg>'
+    angle, reach = np.arange(10) * np.pi / 5, np.tile([1.05, 0.46], 5)
+    rings = (
+        beach_ball(mechanism)
+        if mechanism
+        else [np.column_stack([reach * np.sin(angle), reach * np.cos(angle)])]
+    )
+    return macros("map.html").symbol("".join(map(_path, rings)), mechanism is not None, look)
 
 
-def _colour_bar(last: float) -> str:
+def _time_labels(last: float) -> list[tuple[float, str]]:
+    """The times that have room along the colour bar, each with its share of the way."""
     labels, free = [], math.inf
     for day in sorted((day for day in _TIMES if day <= last), reverse=True):
-        if (place := math.log(day / FIRST_DAY) / math.log(last / FIRST_DAY)) <= free:
-            labels.append(f'<b style="left:{place:.1%}">{_TIMES[day]}</b>')
+        if (place := math.log(day / look.FIRST_DAY) / math.log(last / look.FIRST_DAY)) <= free:
+            labels.append((place, _TIMES[day]))
             free = place - _LABEL_ROOM
-    ramp = ",".join(TIME_COLOURS[::5])
-    return f'<span>Time after<span class="ramp" style="--ramp:{ramp}">{"".join(labels)}</span></span>'
-
-
-def _sizes(mainshock_magnitude: float) -> str:
-    largest = math.ceil(mainshock_magnitude - 1.5)
-    dots = (
-        f'<i style="--size:{size_px(magnitude, mainshock_magnitude):.1f}"></i>M{magnitude}'
-        for magnitude in range(largest - 3, largest + 1)
-    )
-    return f'<span class="sizes">{"".join(dots)}</span>'
+    return labels
 
 
 def key(
     last: float, mainshock_magnitude: float, mechanism: Mechanism | None, later: bool, faults: bool
-) -> str:
+) -> Markup:
     """The colour bar up to day `last`, the sizes, and each symbol that is on the map."""
-    entries = [
-        _colour_bar(last),
-        _sizes(mainshock_magnitude),
-        f"<span>{symbol(mechanism)}Mainshock</span>",
-        f'<span title="Outside the zone, below the cut-off or before the mainshock"><i style="background:{GREY};'
-        'border:0;opacity:.7"></i>Not used</span>',
-        f'<span title="In the zone, after now"><i style="border:1.5px solid {RING};background:none"></i>Later</span>'
-        * later,
-        f'<span><hr style="border-color:{FAULT}">Faults</span>' * faults,
-    ]
-    return f'<div class="map-key">{"".join(entries)}</div>'
+    largest = math.ceil(mainshock_magnitude - 1.5)
+    sizes = {own: float(look.size_px(own, mainshock_magnitude)) for own in range(largest - 3, largest + 1)}
+    return macros("map.html").key(
+        RAMP[::5], _time_labels(last), sizes, symbol(mechanism), later, faults, look
+    )

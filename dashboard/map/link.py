@@ -8,7 +8,7 @@ from bokeh import models
 from bokeh.core.properties import Bool, Float, List, String
 from bokeh.model import DataModel
 
-from dashboard.map.look import TOWN_OFFSET_PX
+from dashboard.plots.map_style import TOWN_OFFSET_PX
 
 
 class MapLink(DataModel):

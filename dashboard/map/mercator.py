@@ -1,52 +1,18 @@
-"""The map's coordinates: web Mercator metres, which run on past 180° so that nothing is cut there."""
+"""What the map has in view and what it holds round that, in web Mercator metres."""
 
 import math
 from dataclasses import dataclass
-from functools import cache
 
-import geoviews as gv
 import numpy as np
-from cartopy import crs
-from geoviews.operation.projection import project_points
 
-from seiscore.geography.box import Box, unwrapped
+from seiscore.geography.box import RADIUS_M, Box, metres, unwrapped
 from seiscore.sequence.ellipse import Ellipse
 
-RADIUS_M = 6_378_137.0
-_LIMIT_DEG = 85.0
 _MARGIN = 0.2
 _USUAL_ASPECT = 1.7
 
 Bounds = tuple[float, float, float, float]
 """Left, bottom, right and top, in metres."""
-
-
-def meridian_near(longitude: float) -> float:
-    """The meridian to centre a map on. There are few of them, as each projection is slow to set up."""
-    return 90.0 * round(float(unwrapped(longitude, 0)) / 90)
-
-
-@cache
-def _projection(meridian: float) -> crs.Projection:
-    return crs.Mercator(
-        meridian,
-        -_LIMIT_DEG,
-        _LIMIT_DEG,
-        crs.GOOGLE_MERCATOR.globe,
-        false_easting=RADIUS_M * math.radians(meridian),
-    )
-
-
-def projected(longitude: np.ndarray, latitude: np.ndarray, meridian: float) -> np.ndarray:
-    """Epicentres as (n, 2) metres, on the side of 180° that is nearer to the meridian."""
-    points = gv.Points((longitude, np.clip(latitude, -_LIMIT_DEG, _LIMIT_DEG)), datatype=["dictionary"])
-    return project_points(points, projection=_projection(meridian)).array().reshape(-1, 2)
-
-
-def metres(points: np.ndarray) -> np.ndarray:
-    """(n, 2) longitudes and latitudes whose side of 180° is settled. GeoViews would cut these paths there."""
-    latitude = np.radians(np.clip(points[:, 1], -_LIMIT_DEG, _LIMIT_DEG))
-    return RADIUS_M * np.column_stack([np.radians(points[:, 0]), np.arcsinh(np.tan(latitude))])
 
 
 def around(zone: Ellipse, meridian: float) -> Bounds:

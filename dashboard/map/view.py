@@ -18,10 +18,11 @@ from dashboard.map.events import drawn, event_columns
 from dashboard.map.figure import new_figure
 from dashboard.map.ground import fault_columns, ground
 from dashboard.map.link import MapLink, attach_scripts, text_of
-from dashboard.map.look import MAINSHOCK_PX, size_px
-from dashboard.map.mercator import Bounds, Sheet, around, meridian_near, metres, projected
+from dashboard.map.mercator import Bounds, Sheet, around
+from dashboard.plots.map_style import MAINSHOCK_PX, size_px
+from dashboard.widgets.controls import html
 from seiscore.catalog.table import Mechanism
-from seiscore.geography.box import unwrapped
+from seiscore.geography.box import metres, unwrapped
 from seiscore.sequence.ellipse import Ellipse
 
 _TILES = {
@@ -88,7 +89,6 @@ class MapView(pn.viewable.Viewer):
         self._sheet, self._meridian = Sheet(0, 0, 1), 0.0
         self._faults: Any = None
         self._highlighted: list[int] = []
-        self._placed = np.empty((0, 3))
         self._figure, self._link = new_figure(), MapLink()
         self._layers = {renderer.name: renderer for renderer in self._figure.renderers}
         attach_scripts(self._figure, self._link)
@@ -97,7 +97,7 @@ class MapView(pn.viewable.Viewer):
         self._link.on_change("picked", self._picked)
         self._figure.on_event(SelectionGeometry, self._selected)
         self._figure.on_event(Reset, self.frame)
-        self._key = pn.pane.HTML(sizing_mode="stretch_width", margin=0, stylesheets=[text_of("key.css")])
+        self._key = html(stylesheets=[text_of("key.css")])
         plot = pn.pane.Bokeh(self._figure, sizing_mode="stretch_both", margin=0)
         self._layout = pn.Column(plot, self._key, sizing_mode="stretch_both", margin=0)
 
@@ -109,7 +109,7 @@ class MapView(pn.viewable.Viewer):
         fresh = self._scene is None or scene.key != self._scene.key
         self._scene = scene
         if fresh:
-            self._meridian = meridian_near(scene.zone.longitude)
+            self._meridian = float(unwrapped(scene.zone.longitude, 0))
             self.frame()
         self._draw_events(scene)
         self._draw_mainshock(scene)
@@ -170,15 +170,7 @@ class MapView(pn.viewable.Viewer):
 
     def _draw_events(self, scene: MapScene) -> None:
         chosen = drawn(scene.events, scene.mainshock, self._sheet.box)
-        columns = event_columns(chosen.events, scene.mainshock)
-        longitude, latitude = chosen.events["longitude"].to_numpy(), chosen.events["latitude"].to_numpy()
-        placed = np.column_stack([longitude, latitude, np.full(len(latitude), self._meridian)])
-        if not _same(self._placed, placed):
-            self._placed = placed
-            columns["x"], columns["y"] = (
-                projected(longitude, latitude, self._meridian).astype(np.float32).T.copy()
-            )
-        self._fill("events", columns)
+        self._fill("events", event_columns(chosen.events, scene.mainshock) | self._position(chosen.events))
         self._link.note = " ".join([*chosen.notes, "Zoom in for more."]) if chosen.notes else ""
 
     def _draw_mainshock(self, scene: MapScene) -> None:

@@ -6,12 +6,14 @@ writes one to a file. The names here are public; the modules beneath are private
 
 from dashboard.plots.fit import cumulative_counts, rate_decay, transformed_time
 from dashboard.plots.forecast import count_distribution, exceedance, fan
+from dashboard.plots.map import epicentres
 from dashboard.plots.posterior import posterior_pairs, posterior_traces
 from dashboard.plots.sequence import frequency_magnitude, magnitude_number, magnitude_time
 
 __all__ = [
     "count_distribution",
     "cumulative_counts",
+    "epicentres",
     "exceedance",
     "fan",
     "frequency_magnitude",

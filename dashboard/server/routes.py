@@ -8,6 +8,7 @@ from typing import Any
 import panel as pn
 from bokeh.settings import settings as bokeh_settings
 from markdown_it import MarkdownIt
+from markupsafe import Markup
 from tornado.web import RequestHandler
 
 from dashboard.app import create_page
@@ -17,6 +18,7 @@ from dashboard.server.scripts import LateScript, lighten_pages
 from dashboard.state.library import Library
 from dashboard.widgets.batching import never_strand_a_batch
 from seiscore.resources import asset_path
+from seiscore.templates import render
 
 _LOOPBACK = ("localhost", "127.0.0.1")
 
@@ -26,10 +28,7 @@ class _Method(RequestHandler):
 
     def get(self) -> None:
         body = MarkdownIt().enable("table").render(asset_path("docs/skill.md").read_text(encoding="utf-8"))
-        self.write(
-            '<!doctype html><html lang="en"><meta charset="utf-8"><title>Seiscore: the recommended model</title>'
-            f'<link rel="stylesheet" href="assets/page.css"><body class="manual">{body}</body></html>'
-        )
+        self.write(render("method.html", body=Markup(body)))
 
 
 def origins(address: str, port: int, extra: Iterable[str]) -> list[str]:

@@ -1,7 +1,6 @@
 """The Briefing tab: the page for non-specialists, the analyst's words on it, and the downloads."""
 
 from dataclasses import replace
-from html import escape
 from typing import Any
 
 import panel as pn
@@ -64,7 +63,7 @@ class BriefingTab(View):
         show_progress(self._progress, share)
 
     def _explain(self, sentence: str) -> None:
-        self._page.object, self._drawn = escape(sentence), None
+        self._page.object, self._drawn = sentence, None
         dim(self._sheet, False)
 
     def _start(self, forecast: Forecast) -> None:

@@ -1,6 +1,5 @@
 """The Fit tab's first view: the maximum-likelihood fits, and the controls that shape them."""
 
-from html import escape
 from typing import Any
 
 from dashboard.plots import fit as plots
@@ -90,4 +89,4 @@ class FitTab(View):
         dim(self._table, fit is None)
         if fit is not None:
             simulated = self.state.results.source.simulated
-            self._table.object = parameter_table(fit, simulated) if isinstance(fit, Fit) else escape(fit)
+            self._table.object = parameter_table(fit, simulated) if isinstance(fit, Fit) else fit

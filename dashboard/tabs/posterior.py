@@ -1,7 +1,6 @@
 """The Fit tab's Bayesian views: the priors with the sampler's settings, and the draws."""
 
 from functools import partial
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -82,9 +81,7 @@ class PosteriorTab(View):
         self._traces.draw(self.scene, plots.posterior_traces, posterior)
         dim(self._table, posterior is None)
         if posterior is not None:
-            self._table.object = (
-                _summary(posterior) if isinstance(posterior, Posterior) else escape(posterior)
-            )
+            self._table.object = _summary(posterior) if isinstance(posterior, Posterior) else posterior
 
 
 class PriorsTab(View):
@@ -134,4 +131,4 @@ class PriorsTab(View):
         for (name, part), box in self._boxes.items():
             box.show(getattr(priors[name], part))
         origin = sequence.origins.get("background_rate", "as typed")
-        self._rate_origin.object = escape(f"In use: {sequence.background_rate:.2g} a day ({origin}).")
+        self._rate_origin.object = f"In use: {sequence.background_rate:.2g} a day ({origin})."

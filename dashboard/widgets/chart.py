@@ -1,7 +1,6 @@
 """A card with one plot that updates in place, so that a zoom survives and little is sent."""
 
 from collections.abc import Callable
-from html import escape
 from typing import Any
 
 import holoviews as hv
@@ -60,7 +59,7 @@ class Chart(pn.viewable.Viewer):
         """Show why there is no plot."""
         self._drawn = None
         self._head.object, self._foot.object = macros("chart.html").heading(self.title), ""
-        self._reason.param.update(object=escape(sentence), visible=True)
+        self._reason.param.update(object=sentence, visible=True)
         with batched(pn.state.curdoc):
             self._plot.visible = False
         self.dim(False)
@@ -86,7 +85,7 @@ class Chart(pn.viewable.Viewer):
         caption = overlay.opts.get("plot").kwargs["title"]
         verdict = getattr(caption, "verdict", None)
         self._head.object = macros("chart.html").heading(self.title, _legend(overlay), verdict)
-        self._foot.object = "" if verdict else escape(caption)
+        self._foot.object = "" if verdict else caption
         self._plot.visible, self._reason.visible = True, False
         if (figure := self._live.show(scene, overlay)) is not self._plot.object:
             restructuring()

@@ -1,10 +1,10 @@
 """Widgets that stay in step with a value held elsewhere, and small pieces of layout."""
 
 from collections.abc import Callable
-from html import escape
 from typing import Any
 
 import panel as pn
+from markupsafe import escape
 
 from dashboard.state.store import State
 from seiscore.errors import SeiscoreError
@@ -77,16 +77,16 @@ def tick_box(label: str, **more: Any) -> Any:
 
 
 def html(markup: str = "", *classes: str, **more: Any) -> Any:
-    """A pane of markup. Whatever came from a user or a file must be escaped first."""
+    """A pane that shows a template's `Markup` as markup, and any other string as plain text."""
     defaults = {"margin": 0, "sizing_mode": "stretch_width", "disable_math": True}
     # Panel escapes the text for its journey, which a template's `Markup` would escape again: make it a plain str.
-    defaults |= {"sanitize_html": True, "sanitize_hook": str}
+    defaults |= {"sanitize_html": True, "sanitize_hook": lambda text: str(escape(text))}
     return pn.pane.HTML(markup, css_classes=list(classes), **defaults | more)
 
 
 def hint(text: str = "", **more: Any) -> Any:
     """A muted line of plain text."""
-    return html(escape(text), "hint", **{"margin": (2, 4)} | more)
+    return html(text, "hint", **{"margin": (2, 4)} | more)
 
 
 def heading(text: str, level: int = 2, **more: Any) -> Any:

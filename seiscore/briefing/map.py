@@ -10,7 +10,7 @@ from matplotlib.patheffects import withStroke
 from seiscore.geography.basemap import basemap
 from seiscore.geography.box import Box, unwrapped
 from seiscore.geography.towns import towns
-from seiscore.look import ACCENT, COAST, INK, LAND, MUTED, RULE, SEA, largest_events, symbol_size
+from seiscore.look import ACCENT, COAST, INK, LAND, MUTED, RULE, SEA, largest_events, map_frame, symbol_size
 from seiscore.sequence.ellipse import KM_PER_DEGREE
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.sequence import Sequence
@@ -18,22 +18,6 @@ from seiscore.sequence.sequence import Sequence
 _BORDER, _EVENT, _STAR = "#a9a29b", "#d9822b", "#c62f0b"
 _HALO = [withStroke(linewidth=2, foreground="white")]
 _MOST_EVENTS = 5_000
-_LEAST_HEIGHT_DEG = 0.5
-
-
-def frame(sequence: Sequence, aspect: float) -> Box:
-    """A box round the zone and the mainshock, `aspect` times as wide on the ground as it is high."""
-    zone, main = sequence.zone, sequence.mainshock
-    latitudes, longitudes = zone.outline()
-    latitudes = np.append(latitudes, main.latitude)
-    longitudes = np.append(longitudes, unwrapped(main.longitude, zone.longitude))
-    x, y = (longitudes.min() + longitudes.max()) / 2, (latitudes.min() + latitudes.max()) / 2
-    squeeze = max(math.cos(math.radians(y)), 0.05)
-    height = max(1.45 * np.ptp(latitudes), 1.3 * np.ptp(longitudes) * squeeze / aspect, _LEAST_HEIGHT_DEG)
-    half_width = min(height * aspect / squeeze / 2, 180)
-    # The key takes the foot of the map.
-    south, north = max(y - 0.54 * height, -90), min(y + 0.46 * height, 90)
-    return Box(float(x - half_width), float(south), float(x + half_width), float(north))
 
 
 def _ground(axes: Axes, box: Box) -> None:
@@ -140,7 +124,7 @@ def _scale(axes: Axes, box: Box) -> None:
 
 def draw_map(axes: Axes, sequence: Sequence, places: np.ndarray, aspect: float) -> None:
     """North is up. Longitudes run on past 180°, so a zone across it stays in one piece."""
-    box = frame(sequence, aspect)
+    box = map_frame(sequence, aspect)
     _ground(axes, box)
     _events(axes, sequence, places)
     _towns(axes, box)

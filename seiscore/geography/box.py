@@ -8,6 +8,10 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
+RADIUS_M = 6_378_137.0
+"""That of web Mercator's sphere."""
+_LIMIT_DEG = 85.0
+
 
 @dataclass(frozen=True)
 class Box:
@@ -58,3 +62,9 @@ def joined(paths: Iterable[np.ndarray]) -> np.ndarray:
     """Paths as one (n, 2) array with a row of NaN between them, which plots draw in one stroke."""
     gap = np.full((1, 2), np.nan)
     return np.concatenate([gap, *(part for path in paths for part in (path, gap))])[1:-1]
+
+
+def metres(points: np.ndarray) -> np.ndarray:
+    """(n, 2) longitudes and latitudes in web Mercator, which here runs on past 180°."""
+    latitude = np.radians(np.clip(points[:, 1], -_LIMIT_DEG, _LIMIT_DEG))
+    return RADIUS_M * np.column_stack([np.radians(points[:, 0]), np.arcsinh(np.tan(latitude))])

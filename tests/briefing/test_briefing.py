@@ -12,13 +12,13 @@ import pytest
 from seiscore import Ellipse, Settings
 from seiscore.briefing import text
 from seiscore.briefing.briefing import brief
-from seiscore.briefing.map import frame
 from seiscore.briefing.outlook import Cell
 from seiscore.briefing.phrases import spoken_chance
 from seiscore.engine.posterior import Chain, convergence_caution
 from seiscore.engine.process import Process
 from seiscore.export.files import DOWNLOADS
 from seiscore.forecast.predictive import predict
+from seiscore.look import map_frame
 from tests.export.briefings import Page, briefed, content, made, pdf_pages, ridgecrest
 from tests.sequences import ORIGIN, QUICK, made_catalog
 
@@ -148,7 +148,7 @@ def test_the_map_keeps_a_zone_across_180_degrees_in_one_piece():
     briefing = briefed(
         catalog, Settings(zone=Ellipse(-17, -179.95, 90, 0.6, 0.3), m0=4, model="rj-generic", **QUICK)
     )
-    box = frame(briefing.sequence, 1.5)
+    box = map_frame(briefing.sequence, 1.5)
     assert box.east - box.west < 2
     assert box.holds(*briefing.pictures.places.T).tolist() == [True, True]
     assert content(briefing, "map").startswith(b"\x89PNG")
@@ -157,7 +157,7 @@ def test_the_map_keeps_a_zone_across_180_degrees_in_one_piece():
 def test_a_zone_round_the_pole_has_a_map():
     catalog = made_catalog([0, 0.1], [7.0, 5.0], 89.7, [10.0, -160.0])
     briefing = briefed(catalog, Settings(zone=Ellipse(89.7, 10, 0, 1, 1), m0=4, model="rj-generic", **QUICK))
-    assert frame(briefing.sequence, 1.5).holds(*briefing.pictures.places.T).all()
+    assert map_frame(briefing.sequence, 1.5).holds(*briefing.pictures.places.T).all()
     assert content(briefing, "map").startswith(b"\x89PNG")
 
 

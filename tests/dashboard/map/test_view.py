@@ -5,21 +5,21 @@ import weakref
 from dataclasses import replace
 from types import SimpleNamespace
 
-import holoviews as hv
 import numpy as np
 import pandas as pd
 import pytest
 from bokeh.document import Document
 from bokeh.events import SelectionGeometry
 from bokeh.models import TileRenderer
+from cartopy import crs
 
 from dashboard.map.events import MOST_MUTED, ROLES
 from dashboard.map.key import last_day, symbol
 from dashboard.map.link import MapLink
-from dashboard.map.mercator import Sheet, meridian_near, metres, projected
+from dashboard.map.mercator import Sheet
 from dashboard.map.view import MapScene, MapView, released_zone
 from seiscore.catalog.table import Mechanism
-from seiscore.geography.box import unwrapped
+from seiscore.geography.box import metres, unwrapped
 from seiscore.geography.faults import read_faults
 from seiscore.sequence.ellipse import Ellipse
 
@@ -65,15 +65,10 @@ def shown():
     )
 
 
-@pytest.mark.parametrize("longitude", [-179.9, -149, -45, 0, 142, 178, 210])
-def test_events_and_ground_share_one_projection(longitude):
-    meridian = meridian_near(longitude)
-    points = np.column_stack(
-        [unwrapped(longitude, meridian) + np.linspace(-30, 30, 7), np.linspace(-90, 90, 7)]
-    )
-    np.testing.assert_allclose(
-        projected(unwrapped(points[:, 0], 0), points[:, 1], meridian), metres(points), atol=0.01
-    )
+def test_the_projection_is_that_of_web_tiles():
+    points = np.random.default_rng(0).uniform((-180, -84), (180, 84), (50, 2))
+    theirs = crs.GOOGLE_MERCATOR.transform_points(crs.PlateCarree(), *points.T)[:, :2]
+    np.testing.assert_allclose(metres(points), theirs, atol=0.01)
 
 
 def test_a_sheet_suits_its_own_view_whatever_its_shape():
@@ -200,8 +195,6 @@ def test_nothing_of_a_visitor_outlives_the_view():
 
     visit()
     gc.collect()
-    options = len(hv.Store.custom_options(backend="bokeh"))
     left = visit()
     gc.collect()
     assert [reference() for reference in left] == [None] * 3
-    assert len(hv.Store.custom_options(backend="bokeh")) <= options
