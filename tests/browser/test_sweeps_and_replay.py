@@ -9,7 +9,7 @@ from tests.commands import command_json
 # The page's pixel under the lowest point at Te = 2 in the first plot in view that has clickable points.
 POINT = """() => {
     for (const view of Bokeh.index.all_views()) {
-        const data = view.model.type == "Plot" && view.el.offsetWidth && view.model.renderers.at(-1).data_source.data
+        const data = view.model.type == "Figure" && view.el.offsetWidth && view.model.renderers.at(-1).data_source.data
         if (!data || !data.key) continue
         const y = Math.min(...data.y.filter((_, at) => data.x[at] == 2))
         const box = view.canvas_view.events_el.getBoundingClientRect()
@@ -56,7 +56,7 @@ def test_the_replay_shows_only_what_was_known(arrive):
     visitor = arrive("?simulations=1000")
     page, now = visitor.page, visitor.box("Now, Te")
     visitor.press("▶ Replay")
-    expect(now).to_have_value("0.0069")
+    expect(now).to_have_value("0.00694")
     page.wait_for_function("(box) => box.value > 0.08 && box.value < 3", arg=now.element_handle())
     with visitor.changing():
         visitor.press("❚❚ Pause")
