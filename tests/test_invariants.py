@@ -29,7 +29,8 @@ ZONE = Ellipse(35.8, -117.6, 140, 0.5, 0.2)
     st.integers(0, 999),
 )
 def test_chances_fall_with_magnitude_and_rise_with_the_window(model, end, m0, horizon, factor, seed):
-    posterior = infer(ridgecrest(end_days=end, m0=m0, seed=seed, **QUICK), model)
+    # Each window has runs of its own, and the far tail rests on the few with a great earthquake in them.
+    posterior = infer(ridgecrest(end_days=end, m0=m0, seed=seed, steps=2_000, simulations=20_000), model)
     short, long = (
         np.array([forecast.probability(tenths / 10) for tenths in range(20, 97)])
         for forecast in (predict(posterior, horizon), predict(posterior, horizon * factor))

@@ -20,6 +20,8 @@ from tests.invented import catalog_of, cluster
 from tests.sequences import ORIGIN, QUICK, real, ridgecrest
 
 CALIFORNIA = (34.5, -116.5)
+# Where the posterior is wide, a short chain's counts and chances are off by a tenth.
+PRECISE = {"steps": 20_000, "simulations": 5_000}
 
 
 def selected(*tables, **changes):
@@ -141,7 +143,7 @@ def test_foreshocks_raise_the_chances():
 
 def test_a_sequence_that_does_not_decay_gets_a_heavier_upper_tail():
     steady, fading = (
-        forecast_sequence(selected(cluster(5.5, 200, steady=own, days=20), end_days=10.0))
+        forecast_sequence(selected(cluster(5.5, 200, steady=own, days=20), end_days=10.0, **PRECISE))
         for own in (True, False)
     )
     came = int((steady.sequence.later.days <= 17).sum())
@@ -168,10 +170,8 @@ def test_live_is_proposed_for_a_download_within_a_day_of_te_and_kept_in_its_file
 @pytest.mark.parametrize("hours", [0.2, 0.75, 3, 6])
 def test_no_early_silence_of_a_live_catalogue_lowers_the_chances_much(hours):
     def chance(end_days, live):
-        # With no event the posterior is wide, and a short chain's chances are off by a tenth.
-        precise = {"steps": 20_000, "simulations": 2_000}
         alone = cluster(7.1, 0, at=CALIFORNIA)
-        return forecast_sequence(selected(alone, end_days=end_days, live=live, **precise))
+        return forecast_sequence(selected(alone, end_days=end_days, live=live, **PRECISE))
 
     silent = chance(hours / 24, True)
     prior = predict(replace(chance(1e-6, False).posterior, sequence=silent.sequence))
@@ -182,7 +182,7 @@ def test_no_early_silence_of_a_live_catalogue_lowers_the_chances_much(hours):
 
 def test_a_live_forecast_learns_how_much_is_missing():
     catalog = catalog_of(cluster(6.8, 2_500, at=CALIFORNIA))
-    settings = Settings(m0=3.0, end_days=1.0, **QUICK)
+    settings = Settings(m0=3.0, end_days=1.0, **PRECISE)
     thin = thinned(catalog, settings)
     final, naive, aware, needless = (
         forecast_sequence(select_sequence(own, replace(settings, live=live)))
