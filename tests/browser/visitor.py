@@ -1,6 +1,7 @@
 """One visitor at the page, doing what a user does."""
 
 import os
+import re
 from contextlib import contextmanager
 from urllib.parse import parse_qsl, urlsplit
 
@@ -65,7 +66,8 @@ class Visitor:
 
     def box(self, label):
         """The input or menu in view whose label starts with this."""
-        group = self.page.locator(".bk-input-group").filter(has=self.page.locator("label", has_text=label))
+        named = self.page.locator("label", has_text=re.compile(f"^{re.escape(label)}"))
+        group = self.page.locator(".bk-input-group").filter(has=named)
         return group.locator("input, select").locator("visible=true").first
 
     def type(self, label, value):
