@@ -12,11 +12,8 @@ from markupsafe import Markup
 from tornado.web import RequestHandler
 
 from dashboard.app import create_page
-from dashboard.server.defaults import remember_defaults
-from dashboard.server.loop_errors import report
-from dashboard.server.scripts import LateScript, lighten_pages
+from dashboard.patches import mend
 from dashboard.state.library import Library
-from dashboard.widgets.batching import never_strand_a_batch
 from seiscore.resources import asset_path
 from seiscore.templates import render
 
@@ -45,15 +42,12 @@ def build_server(
         "tabulator",
         "filedropper",
         css_files=["assets/page.css"],
-        js_files={"page": "assets/page.js", "late": "assets/late.js"},
+        js_files={"patches": "assets/patches.js"},
         disconnect_notification="",
     )
     # Bokeh's advice to a page's author would cost every visitor more than a tenth of a second.
     bokeh_settings.perform_document_validation = False
     bokeh_settings.perform_error_diagnostics = False
-    lighten_pages()
-    remember_defaults()
-    never_strand_a_batch()
     # Panel's own login page asks a CDN for its pictures.
     login = {"login_template": str(asset_path("web/login.html")), "cookie_secret": secrets.token_urlsafe(32)}
     guard = login | {"basic_auth": password} if password else {}
@@ -64,7 +58,7 @@ def build_server(
         port=port,
         websocket_origin=origins(address, port, extra_origins),
         static_dirs={"assets": str(asset_path("web"))},
-        extra_patterns=[(r"/method", _Method), (r"/widgets\.js", LateScript)],
+        extra_patterns=[(r"/method", _Method)],
         check_unused_sessions_milliseconds=2_000,
         unused_session_lifetime_milliseconds=15_000,
         start=False,
@@ -72,7 +66,5 @@ def build_server(
         verbose=False,
         **guard,
     )
-    # Left to itself, Panel starts this timer from the first visitor's page, and so keeps that page for good.
-    server.io_loop.add_callback(pn.state._schedule_busy_cleanup)
-    server.io_loop.asyncio_loop.set_exception_handler(report)
+    mend(server.io_loop.asyncio_loop)
     return server

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import panel as pn
 
+from dashboard.patches import Dropper
 from dashboard.state.jobs import Run
 from dashboard.state.store import State
 from dashboard.studies.task import CANCELLED, Task
@@ -15,7 +16,6 @@ from dashboard.widgets.chart import Chart
 from dashboard.widgets.controls import button, choice, fill, heading, html, progress_bar, row, show_progress
 from dashboard.widgets.form import Form
 from dashboard.widgets.markup import paragraphs
-from dashboard.widgets.uploads import Dropper
 from dashboard.widgets.view import View
 from seiscore.catalog.parsing.limits import MAX_BYTES
 from seiscore.errors import SeiscoreError

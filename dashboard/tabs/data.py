@@ -5,6 +5,7 @@ from typing import Any
 
 import panel as pn
 
+from dashboard.patches import Dropper
 from dashboard.state.opening import moved_to, open_upload
 from dashboard.state.results import Results
 from dashboard.state.store import State
@@ -25,7 +26,6 @@ from dashboard.widgets.controls import (
 )
 from dashboard.widgets.markup import paragraphs
 from dashboard.widgets.tables import download, event_rows, event_table
-from dashboard.widgets.uploads import Dropper
 from dashboard.widgets.view import View
 from seiscore.analysis import Analysis, saved_form
 from seiscore.catalog.parsing.limits import MAX_BYTES

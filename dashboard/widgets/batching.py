@@ -6,7 +6,6 @@ from contextvars import ContextVar
 from typing import Any
 
 import panel as pn
-from panel.io import document as sending
 
 _batch: ContextVar[tuple[Any, ExitStack] | None] = ContextVar("batch", default=None)
 
@@ -37,21 +36,3 @@ def restructuring() -> None:
     if (batch := _batch.get()) is not None:
         document, stack = batch
         stack.enter_context(document.models.freeze())
-
-
-_send_queued = sending._dispatch_msgs
-
-
-async def _send_all_queued(document: Any) -> None:
-    if document in sending._WRITE_MSGS:
-        sending._WRITE_BLOCK[document] = True
-    await _send_queued(document)
-
-
-def never_strand_a_batch() -> None:
-    """Mend a race in the pinned Panel.
-
-    When it finishes sending, it clears the flag of a batch that was queued meanwhile. That batch then waits for
-    the next, so that the last one of a change never arrives.
-    """
-    sending._dispatch_msgs = _send_all_queued

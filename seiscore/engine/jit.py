@@ -1,6 +1,6 @@
 """Compiled kernels: one decorator, and a cache that is never stale and whose faults cost only time.
 
-Numba has no public way to key its cache or to survive a damaged one, so `_Cache` reaches into its private parts.
+`_Cache` and `address` reach into Numba's private parts.
 """
 
 import contextlib
@@ -14,6 +14,7 @@ from typing import Any
 
 import numba
 from numba.core import caching
+from numba.core.types.function_type import CompileResultWAP
 
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(rb"^ *(?:from|import) (seiscore[\w.]*)", re.MULTILINE)
@@ -84,3 +85,8 @@ def kernel(function: Callable[..., Any]) -> Any:
 def long_kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that runs long enough to let other threads work meanwhile."""
     return _compile(function, nogil=True)
+
+
+def address(compiled: Any, signature: Any) -> Any:
+    """A kernel as an argument for another. Passed as it is, it would keep that one out of the cache."""
+    return CompileResultWAP(compiled.get_compile_result(signature))

@@ -13,10 +13,9 @@ from typing import Any, NamedTuple
 
 import numba
 import numpy as np
-from numba.core.types.function_type import CompileResultWAP
 from scipy.optimize import minimize
 
-from seiscore.engine.jit import kernel, long_kernel
+from seiscore.engine.jit import address, kernel, long_kernel
 from seiscore.parallel import Progress
 
 
@@ -70,8 +69,9 @@ def _entry(caller: Any, value: Any, count: Any, types: tuple[Any, ...]) -> Calla
     """
     signature = numba.float64(numba.float64[::1], types[0])
     function = numba.types.FunctionType(signature)
-    addresses = (CompileResultWAP(own.get_compile_result(signature)) for own in (value, count))
-    return partial(caller.compile((function, function, *types)), *addresses)
+    return partial(
+        caller.compile((function, function, *types)), address(value, signature), address(count, signature)
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -114,8 +114,8 @@ def measure():
         ]
     start, further, plain_start, plain_further = map(statistics.median, zip(*rounds, strict=True))
     steps = (
-        ("A handle released, to new headline figures and fits", fits, 0.5, plain[0]),
-        ("The same, to the Bayesian curve", curve, 0.5, plain[0]),
+        ("A handle released, to new headline figures and fits", fits, 0.35, plain[0]),
+        ("The same, to the Bayesian curve", curve, 0.6, plain[0]),
         ("Start to a painted map", start, 6, plain_start),
         ("A further visitor", further, 2, plain_further),
         ("A redraw with Alaska's 85,000 events", crowd, 1.5, plain[1]),

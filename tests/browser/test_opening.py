@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from seiscore import load_sample
 from tests.browser.mapping import click_event, on_map, wait_for_map
-from tests.browser.visitor import Visitor, figures_of
+from tests.browser.visitor import figures_of
 from tests.commands import command_json
 
 
@@ -98,36 +98,3 @@ def test_faults_are_drawn_and_the_mainshock_is_picked_on_the_map(arrive, tmp_pat
         click_event(visitor.page, lonely)
     assert pd.Timestamp(visitor.query["mainshock"]) == events["time"][lonely]
     expect(visitor.page.locator("header")).to_contain_text(f"{events['time'][lonely]:%H:%M} UTC")
-
-
-def test_a_page_at_rest_asks_for_no_frames(arrive):
-    visitor = arrive("?tab=Data")
-    expect(visitor.page.get_by_text("browse").first).to_be_visible()
-    visitor.page.evaluate("""() => {
-        const ask = requestAnimationFrame
-        window.asked = performance.now()
-        window.requestAnimationFrame = (draw) => (window.asked = performance.now(), ask(draw))
-    }""")
-    visitor.page.wait_for_function("performance.now() - asked > 1000", polling=100)
-
-
-def test_tabs_that_are_opened_before_their_scripts_have_come_wait_for_them(browser, served):
-    visitor, held = Visitor(browser), []
-    visitor.context.route("**/widgets.js", lambda route: held.append(route))
-    wait_for_map(visitor.visit(served.url).page)
-    for tab in ("Data", "Sequence", "Forecast", "Sequence"):
-        visitor.press(tab)
-        visitor.page.wait_for_url(lambda url, tab=tab: f"tab={tab}" in url, wait_until="commit")
-    (route,) = held
-    route.continue_()
-
-    expect(visitor.page.locator(".tabulator-row").locator("visible=true").first).to_contain_text("2019-07-06")
-    expect(visitor.page.locator(".tabulator").locator("visible=true")).to_have_count(1)
-    visitor.tab("Data")
-    expect(visitor.page.locator("input.filepond--browser")).to_have_count(2)
-    visitor.tab("Forecast")
-    expect(
-        visitor.page.get_by_role("heading", name="The largest aftershock").locator("visible=true")
-    ).to_have_count(1)
-    assert visitor.errors == []
-    visitor.context.close()

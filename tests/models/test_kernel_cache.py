@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 
 from seiscore.engine import jit
@@ -56,3 +57,10 @@ def test_a_kernel_is_compiled_again_exactly_when_what_it_rests_on_changes_or_is_
     for cached in package.glob("__pycache__/outer*.nb?"):
         cached.write_bytes(b"damaged")
     assert run(package) == "compiled 5.0"
+
+
+def test_a_kernel_can_be_passed_to_another_by_its_address():
+    signature = numba.float64(numba.float64)
+    inner, outer = numba.njit(lambda x: 2 * x), numba.njit(lambda function, x: function(x) + 1)
+    entry = outer.compile((numba.types.FunctionType(signature), numba.float64))
+    assert entry(jit.address(inner, signature), 3.0) == 7
