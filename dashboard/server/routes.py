@@ -12,7 +12,7 @@ from markupsafe import Markup
 from tornado.web import RequestHandler
 
 from dashboard.app import create_page
-from dashboard.patches import mend
+from dashboard.server.patches import mend
 from dashboard.state.library import Library
 from seiscore.resources import asset_path
 from seiscore.templates import render

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import panel as pn
 
-from dashboard.patches import Dropper
+from dashboard.server.patches import Dropper
 from dashboard.state.jobs import Run
 from dashboard.state.store import State
 from dashboard.studies.task import CANCELLED, Task

@@ -5,7 +5,7 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.patches import Dropper
+from dashboard.server.patches import Dropper
 from dashboard.state.opening import moved_to, open_upload
 from dashboard.state.results import Results
 from dashboard.state.store import State

@@ -17,7 +17,7 @@ from tornado.netutil import bind_sockets
 from tornado.web import Application
 from tornado.websocket import WebSocketClosedError, WebSocketHandler, websocket_connect
 
-from dashboard.patches import Dropper, mend
+from dashboard.server.patches import Dropper, mend
 from tests.loops import run_apart
 
 
