@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import panel as pn
+from markupsafe import Markup
 
 from dashboard.state.jobs import Run
 from dashboard.state.store import State
@@ -98,8 +99,6 @@ class BriefingTab(View):
             self._explain(forecast)
             return
         if briefing and self._drawn != (drawn := (id(briefing), forecast, state.remarks)):
-            self._page.object, self._drawn = (
-                briefing_fragment(replace(briefing, remarks=state.remarks)),
-                drawn,
-            )
+            self._page.object = Markup(briefing_fragment(replace(briefing, remarks=state.remarks)))
+            self._drawn = drawn
         dim(self._sheet, briefing is None)

@@ -47,7 +47,7 @@ def test_a_sweep_is_cancelled_resumed_downloaded_and_clicked(arrive):
     assert visitor.box("Now, Te").input_value() == "2"
     assert visitor.figures["count"] == rows["recommended", 2]["median"]
     expect(status).to_contain_text("Click a point")
-    for tab, text in (("Scores", "Above zero favours ETAS"), ("Fit", "Omori's productivity, K")):
+    for tab, text in (("Scores", "Above zero favours ETAS"), ("Fit", "Omori-Utsu: Productivity, K")):
         visitor.tab(tab, "Through time")
         visitor.sees(text)
 
