@@ -10,12 +10,20 @@ import numpy as np
 import pandas as pd
 
 from seiscore.catalog.read import ReadOptions, read_catalog
-from seiscore.catalog.table import COLUMNS, Catalog, Mechanism, from_frame, utc
+from seiscore.catalog.table import (
+    COLUMNS,
+    Catalog,
+    Mechanism,
+    from_frame,
+    lost_records,
+    utc,
+    with_lost_records,
+)
 from seiscore.errors import CatalogError, SeiscoreError
 from seiscore.fields import Options, Text, from_json, setting, to_json
+from seiscore.neighbourhood import neighbourhood_km
 from seiscore.sequence.ellipse import distances_km
 from seiscore.sequence.mainshock import rows_named
-from seiscore.sequence.neighbourhood import neighbourhood_km
 from seiscore.sequence.sequence import Sequence
 from seiscore.settings import Settings
 
@@ -28,6 +36,7 @@ REVISED = (
 MAX_SAVED_BYTES = 200 * 2**20
 # Of a longer catalogue than this, only the events near the mainshock or within three times the zone are saved.
 _SAVED_WHOLE = 50_000
+_SAVED_LOST_ROWS = 5_000
 _NUMBERS = ("latitude", "longitude", "depth_km", "magnitude")
 
 
@@ -116,6 +125,7 @@ def saved_form(analysis: Analysis, sequence: Sequence) -> bytes:
             "end": catalog.end.isoformat(),
             "fetched_at": catalog.fetched_at and catalog.fetched_at.isoformat(),
             "dropped": dict(catalog.dropped),
+            "lost_rows": lost_records(catalog, _SAVED_LOST_ROWS),
             "notes": catalog.notes,
             "mechanisms": {key: asdict(mechanism) for key, mechanism in catalog.mechanisms.items()},
             "events": {"time": times.tolist()} | columns,
@@ -139,7 +149,9 @@ def _saved_catalog(saved: dict[str, Any]) -> Catalog:
     ):
         raise ValueError("an event is out of range")
     return replace(
-        from_frame(frame, str(saved["source"]), start=start, end=end),
+        with_lost_records(
+            from_frame(frame, str(saved["source"]), start=start, end=end), saved.get("lost_rows", [])
+        ),
         dropped={str(reason): int(count) for reason, count in saved["dropped"].items()},
         fetched_at=utc(str(saved["fetched_at"])) if saved.get("fetched_at") else None,
         notes=tuple(map(str, saved["notes"])),

@@ -10,6 +10,7 @@ class Kind(StrEnum):
     """What a caution is about, gravest first."""
 
     LARGER_EVENT = "larger-event"
+    LOST_ROWS = "lost-rows"
     BELOW_COMPLETENESS = "below-completeness"
     MAGNITUDES = "magnitudes"
     SWARM = "swarm"

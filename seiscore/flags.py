@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NoReturn
 
+from seiscore import memory
 from seiscore.catalog.options import ReadOptions
 from seiscore.errors import SeiscoreError, SettingsError
 from seiscore.fields import Options, Switch, T, described
@@ -26,6 +27,11 @@ class Parser(argparse.ArgumentParser):
 def guarded(program: str, work: Callable[[], None]) -> int:
     """Run a command's work, and turn bad input into one line and an exit status."""
     try:
+        if (limit := memory.address_limit_bytes()) < memory.LEAST_BYTES:
+            needed = f"{memory.LEAST_BYTES / 1e9:g} GB"
+            raise SeiscoreError(
+                f"Memory is limited to {limit / 1e9:.1f} GB (ulimit -v), and {needed} is needed."
+            )
         work()
     except SeiscoreError as error:
         print(f"{program}: {' '.join(str(error).split())}", file=sys.stderr)
@@ -36,6 +42,11 @@ def guarded(program: str, work: Callable[[], None]) -> int:
         # The reader has gone, as `head` does; keep the interpreter's last flush quiet too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+    except Exception as error:
+        if not memory.ran_out(error):
+            raise
+        print(f"{program}: {memory.RAN_OUT}", file=sys.stderr)
+        return 2
     return 0
 
 

@@ -15,6 +15,7 @@ from pathlib import Path
 from seiscore.catalog.options import AmbiguousCatalogError
 from seiscore.errors import SeiscoreError
 from seiscore.flags import Parser, add_read_flags, guarded, read_options
+from seiscore.memory import share_one_heap
 
 
 def _parser() -> Parser:
@@ -65,8 +66,6 @@ def _serve(args: argparse.Namespace) -> None:
     port = _free_port(args.address, args.port)
     # What is made before the first visitor lives for good: searching it for garbage would add most of a second.
     gc.disable()
-    from dashboard.server.memory import share_one_heap
-
     share_one_heap()
     from dashboard.state.library import Library
 

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 
 from seiscore.errors import SeiscoreError
+from seiscore.memory import RAN_OUT, ran_out
 
 Post = Callable[[Callable[[], None]], None]
 """Runs a function on the page's thread, soon. It may be called from any thread."""
@@ -89,7 +90,7 @@ class Job:
             return
         except SeiscoreError as error:
             failure = error.with_traceback(None)
-        except Exception:
+        except Exception as error:
             log.exception("A background job failed")
-            failure = SeiscoreError(UNEXPECTED)
+            failure = SeiscoreError(RAN_OUT if ran_out(error) else UNEXPECTED)
         self._post(lambda: None if run.cancelled else self._on_error(failure))

@@ -6,7 +6,8 @@ import pandas as pd
 # QuakeML's words, SCEDC's codes and ISC's codes.
 _OTHER = (
     r".*(?:blast|explosion|quarry|nuclear|collapse|burst|slide|avalanche|eruption|sonic|acoustic|noise|meteor"
-    r"|thunder|crash|debris|landslide|lahar|cavity|road cut|levee|tremor|calibration|false).*"
+    r"|thunder|crash|debris|landslide|lahar|cavity|road cut|levee|tremor|calibration|false"
+    r"|rocket|artillery|bomb|aircraft|calving|rock ?fall|pyroclastic|爆破|塌陷).*"
     r"|(?:ice|frost|snow|glacial|moon) ?(?:earth)?quake|other(?: event)?|(?:anthropogenic|atmospheric) event"
     r"|not (?:existing|locatable|an? earthquake)|non.?earthquake|duplicate|shot|fake"
     r"|qb|ex|nt|sn|sh|ls|rs|mi|bc|th|ot|st|av|co|df|ve|[ks][hmnrx]"
@@ -14,7 +15,7 @@ _OTHER = (
 # A type that says nothing is taken for an earthquake, as the agencies themselves take it.
 _EARTHQUAKE = (
     r"|.*(?:quake|tectonic|shock|induced|triggered|mining|reservoir|fluid).*|eq?|[ksfd]e|[ks]i|le|re|ts|uk"
-    r"|local|regional|unknown|not reported|not set|null|outside of network interest"
+    r"|local|regional|unknown|not reported|not set|null|outside of network interest|.*地震"
 )
 
 

@@ -73,7 +73,7 @@ class ReadOptions(Options):
     )
     encoding: str | None = setting(None, "Text encoding", Text("NAME"), "Such as cp1251 or shift_jis.")
     depth_unit: str | None = setting(None, "Unit of the depth column", Choice(lambda: DEPTH_UNITS))
-    sheet: str | None = setting(None, "Sheet of a workbook", Text("NAME"))
+    sheet: str | None = setting(None, "Sheet of a workbook, or table of a web page", Text("NAME"))
 
     def with_column(self, field: str, column: str) -> Self:
         """The same options, with `field` read from `column`."""

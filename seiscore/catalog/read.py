@@ -4,14 +4,23 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from seiscore.catalog import write
+import pandas as pd
+
+from seiscore.catalog import unread, write
 from seiscore.catalog.formats import read_rows
 from seiscore.catalog.options import ReadOptions
-from seiscore.catalog.parsing import unpack
+from seiscore.catalog.parsing import unpack, workbook
 from seiscore.catalog.parsing.encoding import as_utf8
+from seiscore.catalog.parsing.event_xml import root_tag
+from seiscore.catalog.parsing.web_page import page_parts
 from seiscore.catalog.parsing.zones import chosen_zone
 from seiscore.catalog.table import Catalog, from_frame
 from seiscore.errors import CatalogError
+
+# What a page, or a part copied from one, may start with.
+_HTML = re.compile(
+    "html|head|meta|title|link|style|script|body|center|div|section|p|br|h[1-6]|b|font|table|pre"
+)
 
 
 def read_catalog(
@@ -19,7 +28,7 @@ def read_catalog(
 ) -> Catalog:
     """Read an earthquake catalogue, telling its format from its content.
 
-    It reads tables (text or ``.xlsx``), GeoJSON and JSON, QuakeML, ZMAP, NDK and SCSN listings, each
+    It reads tables in text, workbooks and web pages, GeoJSON, QuakeML and the other formats of the manual, each
     perhaps packed with gzip, bzip2, xz, zip or tar. Times without a zone are read as UTC, with a note.
 
     Parameters
@@ -63,10 +72,7 @@ def read_catalog(
     options = options or ReadOptions()
     notes: list[str] = []
     try:
-        data = _content(source, options, notes)
-        facts = write.declared_facts(data)
-        rows = read_rows(data, options, notes)
-        del data  # The largest thing in memory, and not needed for sorting.
+        rows, facts = _rows(source, options, notes)
         limits = write.declared_limits(facts, len(rows), notes)
     except CatalogError as error:
         error.args = (f"{name}: {error}",)
@@ -77,14 +83,34 @@ def read_catalog(
     return replace(write.as_downloaded(catalog, facts), notes=(*dict.fromkeys(notes), *catalog.notes))
 
 
-def _content(source: str | Path | bytes, options: ReadOptions, notes: list[str]) -> bytes:
+def _rows(
+    source: str | Path | bytes, options: ReadOptions, notes: list[str]
+) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The rows, and what the header of a download says."""
     chosen_zone(options)
-    data = unpack.unpacked(source if isinstance(source, bytes) else unpack.file_bytes(Path(source)))
-    if unpack.is_workbook(data):
-        from seiscore.catalog.parsing.workbook import sheet_text  # openpyxl is slow to import.
+    data = source if isinstance(source, bytes) else unpack.file_bytes(Path(source))
+    try:
+        data = unpack.unpacked(data)
+        data = _text(data, options, notes)
+        if facts := write.declared_facts(data):
+            options = replace(options, depth_unit=options.depth_unit or "km")
+        return read_rows(data, options, notes), facts
+    except CatalogError as error:
+        if named := unread.refusal(data):
+            raise CatalogError(named) from error
+        raise
 
-        return sheet_text(data, options)
-    return as_utf8(data, options.encoding, notes)
+
+def _text(data: bytes, options: ReadOptions, notes: list[str]) -> bytes:
+    """UTF-8 text, out of any workbook or web page."""
+    if unpack.is_workbook(data):
+        unpack.check_workbook(data)
+        return workbook.chosen_sheet(workbook.workbook_sheets(data), options)
+    data = as_utf8(data, options.encoding, notes)
+    if (root := root_tag(data[:16_384])) == "workbook":
+        return workbook.chosen_sheet(workbook.spreadsheetml_sheets(data), options)
+    parts = page_parts(data) if _HTML.fullmatch(root) else {}
+    return workbook.chosen_sheet(parts, options) if parts else data
 
 
 def _first_out_of_range(catalog: Catalog) -> str:

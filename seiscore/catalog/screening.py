@@ -9,7 +9,8 @@ TIME_DTYPE = "datetime64[us, UTC]"
 MAGNITUDE_RANGE = (-5.0, 10.0)
 DEPTH_RANGE_KM = (-15.0, 1000.0)
 _TOO_LATE = pd.Timestamp("2201-01-01", tz="UTC")
-_ONE_EVENT = pd.Timedelta(minutes=5)
+# No revision moves an event further than this.
+_ONE_EVENT = pd.Timedelta(minutes=1)
 
 
 def instants(values: pd.Series) -> pd.Series:
@@ -33,7 +34,8 @@ def screened(rows: pd.DataFrame) -> tuple[np.ndarray, pd.DataFrame, str]:
     usable = (codes == 0) & ~given
     if len(shared := order[repeated[order]]):
         codes[_superseded(rows.iloc[shared], usable[shared])] = len(faults) + 1
-    twins = rows.iloc[tied[usable[tied]]].drop(columns="updated", errors="ignore")
+    # A row with a mechanism comes before its twin without one.
+    twins = rows.iloc[tied[usable[tied]]].drop(columns=["updated", "strike", "dip", "rake"], errors="ignore")
     codes[twins.index[twins.duplicated() & (twins["id"] == "")]] = len(faults) + 1
     out = ((codes > 0) | given)[order]
     left_out = rows.iloc[order[out]]
@@ -61,14 +63,14 @@ def _repeated_ids(rows: pd.DataFrame) -> tuple[np.ndarray, str]:
     repeated = (np.bincount(codes)[codes] > 1) & (rows["id"] != "").to_numpy()
     if not repeated.any():
         return repeated, ""
-    shared = rows.loc[repeated, ["id", "time"]]
-    apart = int((shared["time"] - shared.groupby("id")["time"].transform("min") > _ONE_EVENT).sum())
-    if apart >= max(5, len(rows) / 10):
-        # A row number that starts again in each of several joined files, or a network's name.
-        rows["id"] = ""
-        return np.zeros_like(repeated), "The ids repeat for events at different times, so they were ignored."
-    note = f"Events at different times share an id, and {apart:,} of them were left out as duplicates."
-    return repeated, note if apart else ""
+    times = rows.loc[repeated, "time"].groupby(codes[repeated])
+    apart = (times.transform("max") - times.transform("min") > _ONE_EVENT).to_numpy()
+    if not apart.any():
+        return repeated, ""
+    # A placeholder, a network's name, or a row number that starts again in each of several joined files.
+    false = np.flatnonzero(repeated)[apart]
+    example, rows.loc[false, "id"], repeated[false] = rows.loc[false, "id"].min(), "", False
+    return repeated, f"Ids that events at different times share, such as {example[:30]!r}, were ignored."
 
 
 def _faults(rows: pd.DataFrame) -> dict[str, pd.Series | np.ndarray]:

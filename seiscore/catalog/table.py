@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from seiscore.catalog.event_types import unknown_type_note
+from seiscore.catalog.event_types import is_other_source, unknown_type_note
 from seiscore.catalog.notes import event_notes
 from seiscore.catalog.screening import TIME_DTYPE, instants, screened
 from seiscore.errors import CatalogError
 
 COLUMNS = ("time", "latitude", "longitude", "depth_km", "magnitude", "magnitude_type", "id", "place")
+_LOST = ("time", "latitude", "longitude", "magnitude", "place", "reason")
 NUMBERS = ("latitude", "longitude", "depth_km", "magnitude")
 
 
@@ -126,11 +127,41 @@ class Catalog:
             events=events,
             start=min(self.start, instant),
             end=min(self.end, instant),
-            dropped=_counts(left_out) if len(self.left_out) else self.dropped,
+            dropped=_counts(left_out) if len(self.left_out) == sum(self.dropped.values()) else self.dropped,
             mechanisms={key: plane for key, plane in self.mechanisms.items() if key not in later},
             left_out=left_out,
             mainshock_id="" if self.mainshock_id in later else self.mainshock_id,
         )
+
+
+def lost_rows(catalog: Catalog) -> pd.DataFrame:
+    """The rows left out that may be earthquakes: not those that were meant to go, or are known to be blasts."""
+    rows = catalog.left_out
+    if rows.empty:
+        return rows
+    vague = rows["event_type"].str.lower().str.startswith("other")
+    return rows[
+        ~rows["reason"].isin(("duplicate", "deleted", "commented out"))
+        & (vague | ~is_other_source(rows["event_type"]))
+    ]
+
+
+def lost_records(catalog: Catalog, most: int) -> list[list[str | float | None]]:
+    """The largest of `lost_rows`, and then the latest, as plain values for `with_lost_records`."""
+    rows = lost_rows(catalog).sort_values(["magnitude", "time"], ascending=False).head(most)
+    rows = rows.assign(time=rows["time"].dt.strftime("%Y-%m-%dT%H:%M:%S.%fZ"))[list(_LOST)]
+    return rows.astype(object).where(rows.notna() & ~rows.isin((np.inf, -np.inf)), None).to_numpy().tolist()
+
+
+def with_lost_records(catalog: Catalog, records: list[list[str | float | None]]) -> Catalog:
+    """A catalogue that was stored, with the rows that had been left out of it."""
+    if not records:
+        return catalog
+    rows = _typed(pd.DataFrame(records, columns=_LOST), catalog.source)[list(_no_rows())]
+    return replace(
+        catalog,
+        left_out=pd.concat([catalog.left_out, rows], ignore_index=True) if len(catalog.left_out) else rows,
+    )
 
 
 def utc(instant: pd.Timestamp | str) -> pd.Timestamp:

@@ -7,10 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from seiscore.catalog.atomic import write_atomically
-from seiscore.catalog.table import COLUMNS, Catalog, utc
+from seiscore.catalog.table import COLUMNS, Catalog, lost_records, utc, with_lost_records
 from seiscore.errors import CatalogError
 
 _TITLE = "# Seiscore catalogue"
+_MOST_LOST = 10
 _TEXT = ("magnitude_type", "id", "place")
 # A spreadsheet would run text that starts with one of these; an apostrophe before it keeps it text.
 _FORMULA = r"[=+\-@']"
@@ -37,6 +38,7 @@ def write_catalog(catalog: Catalog, path: str | Path) -> None:
     header = [
         _TITLE,
         *(f"# {name}: {' '.join(re.split(_CELL_BREAKS, value))}" for name, value in facts.items() if value),
+        *(f"# lost: {_lost_line(record)}" for record in lost_records(catalog, _MOST_LOST)),
     ]
     text = "\n".join([*header, table.to_csv(index=False, lineterminator="\n")])
     try:
@@ -45,12 +47,18 @@ def write_catalog(catalog: Catalog, path: str | Path) -> None:
         raise CatalogError(f"{Path(path).name or path} cannot be written ({error.strerror}).") from error
 
 
+def _lost_line(record: list[str | float | None]) -> str:
+    *origin, _, reason = record
+    return " ".join("-" if own is None else str(own) for own in (*origin, reason))
+
+
 def declared_facts(data: bytes) -> dict[str, str]:
     """What the header of a file from `write_catalog` says; nothing for any other file."""
     head = data[:2000].decode(errors="replace")
     if _TITLE not in head:
         return {}
-    return {"title": _TITLE} | dict(
+    lost = "\n".join(re.findall(r'(?m)^"?# lost: ((?:[^\s,;"]+ ){4}[a-z ]+)', head))
+    return {"title": _TITLE, "lost": lost} | dict(
         re.findall(r'(?m)^"?# (start|end|mainshock|fetched|events): ([^\s,;"]+)', head)
     )
 
@@ -74,11 +82,12 @@ def declared_limits(facts: dict[str, str], rows: int, notes: list[str]) -> dict[
 
 
 def as_downloaded(catalog: Catalog, facts: dict[str, str]) -> Catalog:
-    """The catalogue with the time of fetching that its file names, and the mainshock if that is still in it."""
+    """The catalogue with what its header names: the time of fetching, lost rows, and the mainshock if still in it."""
     named = facts.get("mainshock", "")
     fetched_at = pd.to_datetime(facts.get("fetched"), utc=True, errors="coerce")
+    lost = (line.split(" ", 4) for line in facts.get("lost", "").splitlines())
     return replace(
-        catalog,
+        with_lost_records(catalog, [[*own[:4], "", own[4].strip()] for own in lost]),
         mainshock_id=named if named and (catalog.events["id"] == named).any() else "",
         fetched_at=None if pd.isna(fetched_at) else utc(fetched_at),
     )

@@ -23,7 +23,10 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one subcommand."""
-    words = list(sys.argv[1:] if argv is None else argv)
+    return guarded("seiscore", lambda: _run(list(sys.argv[1:] if argv is None else argv)))
+
+
+def _run(words: list[str]) -> None:
     parser = Parser(prog="seiscore", description="Forecast aftershocks, and test the forecasts.")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
@@ -34,4 +37,4 @@ def main(argv: Sequence[str] | None = None) -> int:
             command.add_argument("--json", action="store_true", help="print one JSON value")
             command.set_defaults(run=module.run)
     args = parser.parse_args(words)
-    return guarded("seiscore", lambda: args.run(args))
+    args.run(args)

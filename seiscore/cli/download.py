@@ -2,9 +2,12 @@
 
 import argparse
 import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
 from pathlib import Path
 
 from seiscore.catalog import fdsn
+from seiscore.catalog.fdsn.check import check_service
 from seiscore.catalog.fdsn.extent import DEFAULT_DAYS
 from seiscore.catalog.write import declared_facts, write_catalog
 from seiscore.cli.info import as_records, iso, print_summary, summary
@@ -24,9 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="an id or a USGS event page; without it, list recent large events",
     )
     add("-o", "--output", type=Path, metavar="FILE", help="the CSV file to write (default: EVENT.csv)")
-    add(
-        "--service", type=str.lower, choices=fdsn.SERVICES, default="usgs", help="whom to ask (default: usgs)"
-    )
+    add("--service", type=str.lower, choices=fdsn.SERVICES, help="whom to ask (default: usgs)")
     add("--days", type=float, default=DEFAULT_DAYS, help="days after the mainshock (default: %(default)g)")
     add(
         "--past-days",
@@ -43,6 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the smallest magnitude (default: 2.5, or less below M6.5)",
     )
     mode = parser.add_mutually_exclusive_group().add_argument
+    mode(
+        "--check", action="store_true", help="make one small request of each kind to each service, or to one"
+    )
     mode("--offline", action="store_true", help="use only the cache")
     mode("--refresh", action="store_true", help="ask the service even for a finished sequence in the cache")
     mode(
@@ -55,6 +59,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Download once, or again and again, or list the events to choose from."""
+    if args.check:
+        _check(args)
+        return
+    args.service = args.service or "usgs"
     if args.event is None:
         _list_recent(args)
         return
@@ -110,6 +118,24 @@ def _fetch(args: argparse.Namespace, path: Path, *, refresh: bool) -> fdsn.Downl
         )
     write_catalog(download.catalog, path)
     return download
+
+
+def _check(args: argparse.Namespace) -> None:
+    if args.event or args.output:
+        raise SettingsError("--check downloads nothing, so it takes no event and no output.")
+    services = [fdsn.SERVICES[args.service]] if args.service else fdsn.SERVICES.values()
+    with ThreadPoolExecutor(len(services)) as pool:
+        trials = [
+            asdict(own) for found in pool.map(lambda own: list(check_service(own)), services) for own in found
+        ]
+    if args.json:
+        print_json({"rows": trials})
+    else:
+        print_table(
+            [own | {"works": {True: "yes", False: "NO", None: "unknown"}[own["works"]]} for own in trials]
+        )
+    if failed := dict.fromkeys(own["service"] for own in trials if own["works"] is False):
+        raise fdsn.ServiceError(f"Not every request works at {', '.join(failed)}.")
 
 
 def _list_recent(args: argparse.Namespace) -> None:

@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> None:
 
 def summary(catalog: Catalog) -> dict[str, Any]:
     """A catalogue's counts, first event and limits, for JSON."""
-    first = as_records(catalog.events.head(1)[["time", "latitude", "longitude", "magnitude"]])
+    first = as_records(catalog.events.head(1)[["time", "latitude", "longitude", "depth_km", "magnitude"]])
     counts = {"events": len(catalog), "dropped": catalog.dropped, "first": first[0] if first else None}
     return counts | {"start": iso(catalog.start), "end": iso(catalog.end)}
 
@@ -85,7 +85,9 @@ def _printable(text: str) -> str:
 
 
 def _event(row: pd.Series) -> str:
-    where = f"{row['latitude']:g}, {row['longitude']:g}"
+    where = f"{row['latitude']:g}, {row['longitude']:g}" + (
+        "" if pd.isna(row["depth_km"]) else f", {row['depth_km']:g} km deep"
+    )
     return "  ".join(
         filter(None, (f"M{row['magnitude']:g}", iso(row["time"]), where, row["id"], row["place"]))
     )

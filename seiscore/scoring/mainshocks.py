@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from seiscore.catalog.table import Catalog
+from seiscore.neighbourhood import SHADOW_DAYS, aftershock_radius_km, neighbourhood_km
 from seiscore.sequence.ellipse import KM_PER_DEGREE, MAX_SEMI_AXIS_DEG, Ellipse, distances_km
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE, bin_magnitudes
 from seiscore.sequence.mainshock import DAY, Mainshock, mainshock_at
-from seiscore.sequence.neighbourhood import SHADOW_DAYS, aftershock_radius_km, neighbourhood_km
 from seiscore.sequence.usable import catalog_events
 
 SHALLOW_KM = 50.0

@@ -7,11 +7,12 @@ import numpy as np
 from scipy.special import bdtrc
 
 from seiscore.cautions import Caution, Kind, gravest_first
+from seiscore.neighbourhood import SHADOW_DAYS, aftershock_radius_km
 from seiscore.sequence.ellipse import distances_km
 from seiscore.sequence.foreshocks import foreshock_count, unrest
+from seiscore.sequence.lost_rows import lost_rows_caution
 from seiscore.sequence.magnitudes import LN10, TOLERANCE, Z95, beta_from_mean, lowest_bin
 from seiscore.sequence.mainshock import mainshock_at
-from seiscore.sequence.neighbourhood import SHADOW_DAYS, aftershock_radius_km
 from seiscore.sequence.sequence import Sequence
 from seiscore.sequence.usable import Usable
 from seiscore.wording import duration, magnitude_label
@@ -222,7 +223,7 @@ def notices_of(sequence: Sequence, usable: Usable) -> tuple[Caution, ...]:
     """All that is unusual about a sequence as it was known at Te, gravest first."""
     found = [*_below_completeness(sequence), *_magnitudes(sequence), *_swarm(sequence), *_deep(sequence)]
     found += [*_larger_event(sequence, usable), *_duplicates(sequence, usable), *_selection(sequence, usable)]
-    return gravest_first(found)
+    return gravest_first([*found, *lost_rows_caution(sequence)])
 
 
 def early_gap(sequence: Sequence) -> tuple[Caution, ...]:

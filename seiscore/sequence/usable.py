@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.catalog.table import Catalog
+from seiscore.neighbourhood import neighbourhood_km
 from seiscore.sequence.duplicates import Duplicates, find_duplicates
 from seiscore.sequence.ellipse import distances_km
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import bin_magnitudes
 from seiscore.sequence.mainshock import DAY, Mainshock, rows_named
-from seiscore.sequence.neighbourhood import neighbourhood_km
 from seiscore.settings import Settings
 
 # Duplicates are judged from this long before the mainshock.

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.fitted import constants, network_name
+from seiscore.neighbourhood import aftershock_radius_km, rupture_length_km
 from seiscore.sequence.ellipse import Ellipse
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.mainshock import Mainshock
-from seiscore.sequence.neighbourhood import aftershock_radius_km, rupture_length_km
 from seiscore.sequence.plane_ellipse import PlaneEllipse
 
 # After this, the background would count for as much as the aftershocks at the rim.

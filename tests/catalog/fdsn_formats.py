@@ -108,6 +108,9 @@ def quakeml(events, mechanisms=None):
             f"<origin>{_value('time', _time(e))}{where}{_value('depth', e.depth_km * 1000)}</origin>"
         )
         parts.append(f"<magnitude>{_value('mag', e.magnitude)}<type>{e.magnitude_type}</type></magnitude>")
+        if pd.notna(mb := getattr(e, "mb", None)):
+            parts.append(f'<magnitude publicID="smi:test/mb">{_value("mag", mb)}<type>mb</type></magnitude>')
+            parts.append("<preferredMagnitudeID>smi:test/mb</preferredMagnitudeID>")
         if plane := (mechanisms or {}).get(e.id):
             angles = "".join(_value(angle, getattr(plane, angle)) for angle in ANGLES)
             parts.append(

@@ -1,4 +1,4 @@
-"""A loopback FDSN event service that keeps to each real service's documented rules.
+"""A loopback FDSN event service that keeps to the rules in each real service's own source or manual.
 
 with FdsnServer(catalog) as server:
     monkeypatch.setenv("SEISCORE_FDSN_URL", server.url)
@@ -24,6 +24,9 @@ STANDARD = frozenset(
     )
 )
 PAGED = STANDARD | {"limit", "offset"}
+SHORT = {name[:6]: name for name in STANDARD if name.startswith(("min", "max"))}
+# What GeoNet's QuakeML turns into "other event".
+NOT_IN_QUAKEML = ("outside of network interest", "volcano-tectonic")
 
 
 @dataclass(frozen=True)
@@ -40,10 +43,10 @@ class Rules:
 RULES = {
     "usgs": Rules(("xml", "quakeml", "csv", "geojson", "text"), PAGED, 20_000, 400, 360),
     "emsc": Rules(("xml", "text", "json"), PAGED, 20_000, None, 360),
-    "ingv": Rules(("xml", "text"), PAGED, 10_000, None),
+    "ingv": Rules(("xml", "text"), PAGED - {*SHORT.values()} | {*SHORT}, 10_000, None),
     "geonet": Rules(("xml", "text"), STANDARD, 10_000, 413),
-    "gfz": Rules(("xml", "text"), PAGED, 20_000, 413),
-    "isc": Rules(("xml",), STANDARD, 40_000, None),
+    "gfz": Rules(("xml", "text"), PAGED | {"includefocalmechanism"}, 20_000, 413),
+    "isc": Rules(("xml",), STANDARD | {"includeallmagnitudes"}, 40_000, None),
 }
 
 
@@ -70,7 +73,8 @@ def _complete(events):
 class FdsnServer:
     """Serves a Catalog, or a DataFrame with its columns. An event without an id gets "xx" and its row.
 
-    `requests` lists each (method, parameters) received, and `statuses` the status of each answer.
+    `requests` lists each (method, parameters) received, and `statuses` the status of each answer. The ISC's
+    gives the column `mb` as the preferred magnitude. A span longer than `slow_beyond` is never answered.
     """
 
     def __init__(self, events, service="usgs", *, ceiling=None, mechanisms=None, aliases=None):
@@ -79,7 +83,7 @@ class FdsnServer:
         self.aliases = dict(aliases or {})
         self.service, self.rules = service, RULES[service]
         self.ceiling = ceiling or self.rules.ceiling
-        self.requests, self.statuses = [], []
+        self.requests, self.statuses, self.slow_beyond = [], [], None
         self._deleted, self._failures = set(), []
         self._lock, self._closing = threading.Lock(), threading.Event()
 
@@ -122,6 +126,9 @@ class FdsnServer:
     def _next_failure(self, method, asked):
         with self._lock:
             self.requests.append((method, asked))
+            span = pd.Timestamp(asked.get("endtime")) - pd.Timestamp(asked.get("starttime"))
+            if self.slow_beyond is not None and span > self.slow_beyond:
+                return "hang", None
             return self._failures.pop(0) if self._failures else (None, None)
 
     def _answer(self, method, asked, failure):
@@ -129,11 +136,12 @@ class FdsnServer:
             raise RefusalError(404, "Not Found")
         if unknown := set(asked) - self.rules.parameters:
             raise RefusalError(400, f"Unknown parameter {min(unknown)}")
+        asked = {SHORT.get(name, name): value for name, value in asked.items()}
         kind = asked.get("format", "xml")
         if kind not in self.rules.formats:
             raise RefusalError(400, f"Bad format {kind}")
         if "eventid" in asked:
-            return self._one(asked["eventid"], kind)
+            return self._one(asked, kind)
         events = self._matching(asked)
         if method == "count":
             return str(len(events))
@@ -141,17 +149,18 @@ class FdsnServer:
         events = {"short": events.head((len(events) + 1) // 2), "gap": events.iloc[::2]}.get(failure, events)
         if events.empty and (self.service != "usgs" or kind in ("xml", "quakeml")):
             raise RefusalError(int(asked.get("nodata", 204)), "")
-        return self._written(events, kind)
+        return self._written(events, asked, kind)
 
-    def _one(self, wanted, kind):
-        wanted = self.aliases.get(wanted, wanted)
+    def _one(self, asked, kind):
+        wanted = self.aliases.get(asked["eventid"], asked["eventid"])
         events = self.events[self.events["id"] == wanted].head(1)
         if events.empty and self.service == "usgs":
             raise RefusalError(409 if wanted in self._deleted else 404, "No such event")
         if events.empty:
             raise RefusalError(204, "")
         if kind != "geojson":
-            return self._written(events, kind, self.mechanisms)
+            withheld = self.service == "gfz" and asked.get("includefocalmechanism") != "true"
+            return self._written(events, asked, kind, {} if withheld else self.mechanisms)
         aliases = [alias for alias, name in self.aliases.items() if name == wanted]
         return json.dumps(
             formats.usgs_feature(next(events.itertuples()), aliases, self.mechanisms.get(wanted))
@@ -171,7 +180,11 @@ class FdsnServer:
             raise RefusalError(400, "Bad longitudes")
         width = east - west if west <= east else east - west + 360
         keep = events["time"].between(start, end) & events["latitude"].between(south, north)
-        keep &= (events["longitude"] - west) % 360 <= width
+        if self.service == "geonet" and "minlongitude" in asked:
+            # It compares longitudes from 0 to 360, where -180 is 180.
+            keep &= (events["longitude"] % 360).between(west % 360, east % 360)
+        else:
+            keep &= (events["longitude"] - west) % 360 <= width
         if "minmagnitude" in asked:
             keep &= events["magnitude"] >= float(asked["minmagnitude"])
         if "maxmagnitude" in asked:
@@ -192,7 +205,11 @@ class FdsnServer:
             )
         return events.head(self.ceiling)
 
-    def _written(self, events, kind, mechanisms=None):
+    def _written(self, events, asked, kind, mechanisms=None):
+        if self.service == "geonet" and kind == "xml":
+            events = events.assign(event_type=events["event_type"].replace(NOT_IN_QUAKEML, "other event"))
+        if self.service == "isc" and "mb" in events and asked.get("includeallmagnitudes") != "true":
+            events = events.assign(magnitude=events["mb"].fillna(events["magnitude"]), mb=None)
         if kind == "text":
             bar = " | " if self.service == "geonet" else "|"
             return formats.fdsn_text(events, bar, typed=self.service in ("geonet", "gfz"))

@@ -36,3 +36,8 @@ def assert_same_events(catalog, expected, columns=("latitude", "longitude", "dep
     pd.testing.assert_frame_equal(
         catalog.events[list(columns)], expected[list(columns)].reset_index(drop=True), rtol=0, atol=1e-9
     )
+
+
+def live_sequence(**where):
+    origin = pd.Timestamp.now("UTC").floor("ms") - pd.Timedelta(days=2)
+    return made_up_sequence(60, origin=origin, days=(-100, 1), **where)

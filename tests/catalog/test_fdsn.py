@@ -1,6 +1,5 @@
 import json
 import time
-from contextlib import ExitStack
 
 import pandas as pd
 import pytest
@@ -11,34 +10,10 @@ from seiscore.catalog.read import read_catalog
 from seiscore.catalog.table import Mechanism
 from seiscore.cli import main
 from seiscore.errors import SettingsError
-from tests.catalog.fdsn_server import FdsnServer, closed_port_url
-from tests.catalog.made_up import ORIGIN, assert_same_events, made_up_sequence
+from tests.catalog.made_up import ORIGIN, assert_same_events, live_sequence, made_up_sequence
 
 PLANE = Mechanism(6.0, 28.0, -93.0)
 DAY = pd.Timedelta(days=1)
-
-
-@pytest.fixture(autouse=True)
-def _no_network(monkeypatch):
-    monkeypatch.setenv("SEISCORE_FDSN_URL", closed_port_url())
-    monkeypatch.setattr(http, "FIRST_WAIT_S", 0.001)
-
-
-@pytest.fixture
-def serve(monkeypatch):
-    with ExitStack() as servers:
-
-        def start(events=None, *args, **kwargs):
-            events = made_up_sequence(60) if events is None else events
-            server = servers.enter_context(FdsnServer(events, *args, **kwargs))
-            monkeypatch.setenv("SEISCORE_FDSN_URL", server.url)
-            return server
-
-        yield start
-
-
-def live_sequence():
-    return made_up_sequence(60, origin=pd.Timestamp.now("UTC").floor("ms") - 2 * DAY, days=(-100, 1))
 
 
 def fetch(**options):

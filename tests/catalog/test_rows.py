@@ -158,6 +158,7 @@ def test_info(tmp_path, capsys):
         "time": "2020-01-01T00:00:00.000Z",
         "latitude": 51,
         "longitude": 179.9,
+        "depth_km": None,
         "magnitude": 2.85,
     }
     assert "mixed types" in printed.err

@@ -10,12 +10,20 @@ import pandas as pd
 from seiscore.catalog.fdsn import cache
 from seiscore.catalog.fdsn.errors import ServiceError, UnknownEventError, UnreachableError
 from seiscore.catalog.fdsn.extent import DEFAULT_DAYS, Extent
-from seiscore.catalog.fdsn.query import Progress, Query, fetch_event, fetch_rows, merged, within
+from seiscore.catalog.fdsn.query import (
+    RECENT,
+    Progress,
+    Query,
+    fetch_event,
+    fetch_rows,
+    merged,
+    recent_query,
+    within,
+)
 from seiscore.catalog.fdsn.services import Service, parse_event_reference, service_named
 from seiscore.catalog.table import Catalog, from_frame, utc
 from seiscore.errors import SettingsError
 
-RECENT = pd.Timedelta(days=30)
 _PAST_KEEPS = pd.Timedelta(days=1)
 
 
@@ -110,7 +118,7 @@ def recent_large_events(service: str = "usgs", offline: bool = False) -> Catalog
 
     def fetch(_: cache.Entry | None) -> cache.Entry:
         now = _now()
-        query = Query(now.floor("s") - RECENT, now.floor("s"), source.large_magnitude)
+        query = recent_query(source, now)
         return cache.Entry(fetch_rows(source, query, report), query, now, now)
 
     return _download(source, "recent", fetch, offline, False, report).catalog
@@ -173,7 +181,13 @@ def _download(
     elif not cache.store(key, entry):
         notes.append("The cache cannot be written, so this download will not be there offline.")
     source = f"{service.label} {entry.mainshock_id}".strip()
-    catalog = from_frame(entry.rows, source, start=entry.query.start, end=entry.query.end)
+    catalog = from_frame(
+        _unless_vague(entry.rows, entry.mainshock_id), source, start=entry.query.start, end=entry.query.end
+    )
+    if entry.mainshock_id and not (catalog.events["id"] == entry.mainshock_id).any():
+        raise ServiceError(
+            f"{service.label}'s record of {entry.mainshock_id} cannot be used; fetch it again later."
+        )
     catalog = replace(
         catalog, notes=(*notes, *catalog.notes), mainshock_id=entry.mainshock_id, fetched_at=entry.fetched_at
     )
@@ -181,9 +195,19 @@ def _download(
     return Download(catalog, entry.mainshock_id, entry.fetched_at, entry is cached)
 
 
+def _unless_vague(rows: pd.DataFrame, mainshock_id: str) -> pd.DataFrame:
+    """The event that was asked for is an earthquake, if its type says only "other event", as GeoNet's may."""
+    vague = (
+        (rows["id"] == mainshock_id)
+        & (rows["id"] != "")
+        & rows["event_type"].str.lower().str.startswith("other")
+    )
+    return rows.assign(event_type=rows["event_type"].mask(vague, ""))
+
+
 def _as_earthquake(detail: pd.DataFrame, service: Service) -> pd.DataFrame:
     now = _now()
-    catalog = from_frame(detail, service.label, start=now, end=now)
+    catalog = from_frame(_unless_vague(detail, detail["id"].iloc[0]), service.label, start=now, end=now)
     if not len(catalog):
         reason = next(iter(catalog.dropped))
         raise UnknownEventError(
@@ -241,4 +265,6 @@ def _with_mainshock(entry: cache.Entry, detail: pd.DataFrame, aliases: list[str]
         listed = listed.nlargest(1, "magnitude")
     name = origin["id"] if listed.empty or (listed["id"] == origin["id"]).any() else listed["id"].iloc[0]
     record = detail.assign(id=name or aliases[1])
+    if len(listed):
+        record = record.fillna(listed.iloc[0].dropna().to_dict())
     return replace(entry, rows=merged([rows.drop(listed.index), record]), mainshock_id=record["id"].iloc[0])

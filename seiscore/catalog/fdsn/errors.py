@@ -13,3 +13,7 @@ class UnreachableError(ServiceError):
 
 class UnknownEventError(ServiceError):
     """The service has no such earthquake, or has deleted it."""
+
+
+class SlowError(UnreachableError):
+    """A service took too long over a request, and may manage a smaller one."""

@@ -7,23 +7,16 @@ import pandas as pd
 
 from seiscore.catalog.fdsn.query import Query
 from seiscore.errors import SettingsError
+from seiscore.neighbourhood import neighbourhood_km
 
 DEFAULT_DAYS = 365.0
+_WIDEST_KM = 3000
 _RANGES = {
     "days": ("The days after the mainshock", 0.001, 40_000),
     "past_days": ("The days before the mainshock", 0, 40_000),
-    "radius_km": ("The radius in km", 1, 3000),
+    "radius_km": ("The radius in km", 1, _WIDEST_KM),
     "min_magnitude": ("The smallest magnitude", -3, 9),
 }
-
-
-def search_radius_km(magnitude: float) -> float:
-    """2.5 times Wells and Coppersmith's rupture length, and 30 km for errors of location.
-
-    A rupture may run one way from its epicentre and far past the mean length: Denali's (M7.9)
-    ran 340 km, where the mean is 170 km. This gives 455 km.
-    """
-    return min(max(2.5 * 10 ** (0.69 * magnitude - 3.22) + 30, 50), 1600)
 
 
 @dataclass(frozen=True)
@@ -58,4 +51,7 @@ class Extent:
         )
         # Half a bin lower, so that the lowest bin is whole once magnitudes are rounded.
         span = Query(start, end, round(floor - 0.05, 4))
-        return span.around(latitude, longitude, self.radius_km or search_radius_km(magnitude))
+        # Every event that has a say in the proposed zone and cut-off, so they are those of the whole catalogue.
+        return span.around(
+            latitude, longitude, self.radius_km or min(neighbourhood_km(magnitude), _WIDEST_KM)
+        )

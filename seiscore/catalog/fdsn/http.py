@@ -1,6 +1,7 @@
 """One request, with retries, back-off and time limits."""
 
 import contextlib
+import math
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,10 +11,9 @@ from urllib.parse import urlsplit
 import requests
 import urllib3
 
-from seiscore.catalog.fdsn.errors import ServiceError, UnreachableError
+from seiscore.catalog.fdsn.errors import ServiceError, SlowError, UnreachableError
 from seiscore.catalog.fdsn.services import Service
 
-ATTEMPTS = 4
 FIRST_WAIT_S = 0.5
 LONGEST_WAIT_S = 120.0
 CONNECT_TIMEOUT_S = 4.0
@@ -34,12 +34,21 @@ class Answer:
 class _PassingError(Exception):
     """A failure that may be gone at the next attempt."""
 
-    def __init__(self, final: ServiceError, attempts: int = ATTEMPTS, wait_s: float = 0.0) -> None:
+    def __init__(self, final: ServiceError, attempts: float = math.inf, wait_s: float = 0.0) -> None:
         self.final, self.attempts, self.wait_s = final, attempts, wait_s
 
 
-def get(service: Service, method: str, parameters: Mapping[str, str], tick: Callable[[], None]) -> Answer:
-    """Ask a service. `tick` is called while waiting and reading, and may raise to cancel."""
+def get(
+    service: Service,
+    method: str,
+    parameters: Mapping[str, str],
+    tick: Callable[[], None],
+    divisible: bool = False,
+) -> Answer:
+    """Ask a service. `tick` is called while waiting and reading, and may raise to cancel.
+
+    A `divisible` request that times out is not made again, since a smaller one can be.
+    """
     attempt = 0
     while True:
         attempt += 1
@@ -47,7 +56,9 @@ def get(service: Service, method: str, parameters: Mapping[str, str], tick: Call
         try:
             return _attempt(service, method, parameters, tick)
         except _PassingError as failure:
-            if attempt >= failure.attempts:
+            if attempt >= min(failure.attempts, service.attempts) or (
+                divisible and isinstance(failure.final, SlowError)
+            ):
                 raise failure.final from failure.__cause__
             pause(max(failure.wait_s, FIRST_WAIT_S * 2 ** (attempt - 1)), tick)
 
@@ -75,7 +86,7 @@ def _attempt(
                 raise _refusal(name, response)
             return Answer(response.status_code, _body(name, response, tick))
     except (requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError) as error:
-        late = UnreachableError(f"{name} was silent for {SILENCE_TIMEOUT_S:g} seconds; try again later.")
+        late = SlowError(f"{name} was silent for {SILENCE_TIMEOUT_S:g} seconds; try again later.")
         raise _PassingError(late, attempts=2) from error
     except (requests.ConnectionError, urllib3.exceptions.HTTPError) as error:
         if isinstance(error, requests.ConnectionError) and not _was_connected(error):
@@ -109,7 +120,7 @@ def _body(name: str, response: requests.Response, tick: Callable[[], None]) -> b
         body += chunk
         tick()
         if len(body) > MAX_ANSWER_BYTES or time.monotonic() > deadline:
-            raise ServiceError(f"The answer from {name} does not end; ask for fewer days or larger events.")
+            raise SlowError(f"The answer from {name} does not end; ask for fewer days or larger events.")
     return bytes(body)
 
 
@@ -118,8 +129,9 @@ def _refusal(name: str, response: requests.Response) -> Exception:
     if wait_s > LONGEST_WAIT_S:
         return ServiceError(f"{name} asks not to be called for {wait_s / 60:,.0f} minutes; try again then.")
     state = "is limiting requests" if response.status_code == 429 else "is failing"
+    kind = SlowError if response.status_code in (408, 504) else ServiceError
     return _PassingError(
-        ServiceError(f"{name} {state} (HTTP {response.status_code}); try again later."), wait_s=wait_s
+        kind(f"{name} {state} (HTTP {response.status_code}); try again later."), wait_s=wait_s
     )
 
 

@@ -5,13 +5,14 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import pandas as pd
 
 from seiscore.catalog.fdsn import http
-from seiscore.catalog.fdsn.errors import ServiceError, UnknownEventError
-from seiscore.catalog.fdsn.services import Service
-from seiscore.catalog.formats import read_rows
+from seiscore.catalog.fdsn.errors import ServiceError, SlowError, UnknownEventError
+from seiscore.catalog.fdsn.services import ALL_MAGNITUDES, Service
+from seiscore.catalog.formats import quakeml, read_rows
 from seiscore.catalog.options import ReadOptions
 from seiscore.catalog.parsing.cells import plain, shown
 from seiscore.catalog.parsing.encoding import as_utf8
@@ -22,6 +23,9 @@ from seiscore.errors import CatalogError
 Progress = Callable[[float], None]
 
 KM_PER_DEGREE = 111.195
+RECENT = pd.Timedelta(days=30)
+# A service that times out on a span as short as this, or so often in a row, is not merely slow.
+_SHORTEST_SLOW, _MOST_SLOW = pd.Timedelta(hours=3), 8
 _SECOND = pd.Timedelta(seconds=1)
 _TOO_MANY = re.compile(rb"(?i)exceed|too (?:many|large|much)|search limit")
 _TEXT = ("id", "magnitude_type", "place", "event_type", "updated", "reason")
@@ -62,13 +66,21 @@ class Query:
         edges = ((max(self.west + turn, -180.0), min(self.east + turn, 180.0)) for turn in (0, -360, 360))
         return [replace(self, west=west, east=east) for west, east in edges if west < east]
 
-    def parameters(self) -> dict[str, str]:
-        """The query in FDSN's words."""
+    def parameters(self, service: Service) -> dict[str, str]:
+        """The query in a service's words."""
         edges = {"minlatitude": self.south, "maxlatitude": self.north, "minmagnitude": self.min_magnitude}
-        edges |= {"minlongitude": self.west, "maxlongitude": self.east}
+        # GeoNet takes -180 for 180, and so finds nothing between the two.
+        if self.east - self.west < 360:
+            edges |= {"minlongitude": self.west, "maxlongitude": self.east}
+        edges = {name[:6] if service.short_names else name: value for name, value in edges.items()}
         span = {"starttime": self.start, "endtime": self.end}
         times = {name: instant.tz_localize(None).isoformat() for name, instant in span.items()}
         return times | {name: f"{value:g}" for name, value in edges.items()}
+
+
+def recent_query(service: Service, now: pd.Timestamp) -> Query:
+    """The large earthquakes of the last 30 days, anywhere."""
+    return Query(now.floor("s") - RECENT, now.floor("s"), service.large_magnitude)
 
 
 def uniform(rows: pd.DataFrame) -> pd.DataFrame:
@@ -106,7 +118,8 @@ def within(progress: Progress, low: float, high: float) -> Progress:
 
 def fetch_event(service: Service, event_id: str, tick: Callable[[], None]) -> tuple[pd.DataFrame, list[str]]:
     """An event's row, with its mechanism where there is one, and all its ids."""
-    answer = http.get(service, "query", {"eventid": event_id, "format": service.event_format}, tick)
+    flags = dict.fromkeys((*service.flags, *service.event_flags), "true")
+    answer = http.get(service, "query", {"eventid": event_id, "format": service.event_format} | flags, tick)
     if answer.status == 409:
         raise UnknownEventError(
             f"{service.label} has deleted the event {event_id}; look for the one that replaced it."
@@ -131,36 +144,46 @@ def _aliases(body: bytes) -> list[str]:
 def _checked(service: Service, query: Query, progress: Progress) -> pd.DataFrame:
     """The rows, held against the service's own count where it has one."""
     for _ in range(2):
-        expected = _count(service, query, lambda: progress(0))
+        expected = fetch_count(service, query, lambda: progress(0))
         check_count(expected)
         rows = _walk(service, query, progress)
         # An event may have been deleted in between, so a shortfall is counted again.
-        if len(rows) >= expected or len(rows) >= _count(service, query, lambda: progress(1)) > 0:
+        if len(rows) >= expected or len(rows) >= fetch_count(service, query, lambda: progress(1)) > 0:
             return rows
     raise ServiceError(
         f"{service.label} sent {len(rows):,} of the {expected:,} events that it counts; try again later."
     )
 
 
-def _count(service: Service, query: Query, tick: Callable[[], None]) -> int:
+def fetch_count(service: Service, query: Query, tick: Callable[[], None]) -> int:
+    """How many events match, or 0 where the service does not say."""
     if not service.has_count:
         return 0
-    answer = http.get(service, "count", query.parameters(), tick)
+    answer = http.get(service, "count", query.parameters(service), tick)
     return int(answer.body) if answer.status == 200 and re.fullmatch(rb"\s*\d{1,12}\s*", answer.body) else 0
 
 
 def _walk(service: Service, query: Query, progress: Progress) -> pd.DataFrame:
-    """Halve a span that is refused, and after each answer ask for the time that it did not reach.
+    """Halve a span that is refused or times out, and after each answer ask for the time that it did not reach.
 
     No answer is taken to be whole for being short, so an unknown ceiling or a short page loses
     nothing, and offsets, which shift as a live catalogue changes, are never used.
     """
-    spans, answers = [query], []
+    spans, answers, timeouts = [query], [], 0
+    longest = query.end - query.start  # of the spans that are worth waiting for
     while spans:
         left = sum((span.end - span.start for span in spans), pd.Timedelta(0))
-        done = 1 - left / max(query.end - query.start, _SECOND)
-        span = spans.pop()
-        rows = _page(service, span, lambda share=done: progress(share))  # type: ignore[misc]
+        tick = partial(progress, 1 - left / max(query.end - query.start, _SECOND))
+        span, rows = spans.pop(), None
+        if (length := span.end - span.start) <= longest:
+            divisible = length > _SHORTEST_SLOW and timeouts < _MOST_SLOW
+            try:
+                rows, timeouts = fetch_page(service, span, tick, divisible), 0
+                longest = min(1.1 * longest, query.end - query.start)
+            except SlowError:
+                if not divisible:
+                    raise
+                longest, timeouts = length / 2 + _SECOND, timeouts + 1
         if rows is None:
             if span.end - span.start <= _SECOND:
                 raise ServiceError(f"{service.label} refuses even one second of the catalogue as too large.")
@@ -184,12 +207,14 @@ def _unreached(span: Query, times: pd.Series) -> list[Query]:
     return [replace(span, start=edge)] if span.start < edge < span.end else []
 
 
-def _page(service: Service, span: Query, tick: Callable[[], None]) -> pd.DataFrame | None:
+def fetch_page(
+    service: Service, span: Query, tick: Callable[[], None], divisible: bool = False
+) -> pd.DataFrame | None:
     """One answer's rows, or None where the service finds them too many."""
-    parameters = span.parameters() | {"format": service.list_format, "orderby": "time-asc"}
+    parameters = span.parameters(service) | {"format": service.list_format, "orderby": "time-asc"}
     if service.page_rows:
         parameters["limit"] = str(service.page_rows)
-    answer = http.get(service, "query", parameters, tick)
+    answer = http.get(service, "query", parameters | dict.fromkeys(service.flags, "true"), tick, divisible)
     if answer.status == 413 or (answer.status == 400 and _TOO_MANY.search(answer.body[:2000])):
         return None
     return _rows(service, answer)
@@ -201,9 +226,11 @@ def _rows(service: Service, answer: http.Answer) -> pd.DataFrame:
         raise ServiceError(f"{service.label} refused the request (HTTP {answer.status}: {shown(said)}).")
     if not answer.body.strip():
         return merged([])
-    options = ReadOptions(time_zone="UTC", depth_unit="m" if answer.body.lstrip().startswith(b"<") else "km")
+    xml = answer.body.lstrip().startswith(b"<")
+    read = partial(quakeml.read, isc=True) if xml and ALL_MAGNITUDES in service.flags else read_rows
+    options = ReadOptions(time_zone="UTC", depth_unit="m" if xml else "km")
     try:
-        rows = uniform(read_rows(as_utf8(answer.body, None, []), options, []))
+        rows = uniform(read(as_utf8(answer.body, None, []), options, []))
     except CatalogError as error:
         raise ServiceError(
             f"The answer from {service.label} is not a whole catalogue; try again later."

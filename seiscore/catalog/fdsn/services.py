@@ -8,6 +8,7 @@ from urllib.parse import parse_qs, urlsplit
 from seiscore.catalog.parsing.cells import plain, shown
 from seiscore.errors import SettingsError
 
+ALL_MAGNITUDES = "includeallmagnitudes"
 _PATH = "/fdsnws/event/1/"
 
 
@@ -18,6 +19,8 @@ class Service:
     `list_format` is the lightest format that gives event types, and `event_format` the one that
     gives mechanisms. `page_rows` is sent as `limit`; it is None where the service rejects that
     parameter, or is safer without it. `large_magnitude` is the floor of its list of recent events.
+    `flags` are set to true in every query, and `event_flags` in that for one event. A request is made at most
+    `attempts` times.
     """
 
     label: str
@@ -27,6 +30,10 @@ class Service:
     page_rows: int | None = None
     has_count: bool = False
     large_magnitude: float = 6.0
+    short_names: bool = False
+    flags: tuple[str, ...] = ()
+    event_flags: tuple[str, ...] = ()
+    attempts: int = 4
 
     @property
     def url(self) -> str:
@@ -43,10 +50,10 @@ class Service:
 SERVICES = {
     "usgs": Service("USGS", "earthquake.usgs.gov", "csv", "geojson", has_count=True),
     "emsc": Service("EMSC", "www.seismicportal.eu", "json", page_rows=10_000),
-    "ingv": Service("INGV", "webservices.ingv.it", page_rows=10_000, large_magnitude=4.5),
+    "ingv": Service("INGV", "webservices.ingv.it", page_rows=10_000, large_magnitude=4.5, short_names=True),
     "geonet": Service("GeoNet", "service.geonet.org.nz", large_magnitude=4.5),
-    "gfz": Service("GFZ", "geofon.gfz.de", page_rows=10_000),
-    "isc": Service("ISC", "www.isc.ac.uk", "xml"),
+    "gfz": Service("GFZ", "geofon.gfz.de", page_rows=10_000, event_flags=("includefocalmechanism",)),
+    "isc": Service("ISC", "www.isc.ac.uk", "xml", flags=(ALL_MAGNITUDES,)),
 }
 
 

@@ -2,6 +2,7 @@
 
 `recognises(head)` says whether the first bytes of a UTF-8 text are in its format.
 `read(data, options, notes)` gives the rows that `from_frame` takes, and adds its remarks to `notes`.
+One that sets `IS_TABLE` gives way to the reader of tables where the user names columns.
 """
 
 import importlib
@@ -28,5 +29,6 @@ def read_rows(data: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFra
         raise CatalogError("The file is empty.")
     names = [module.name for module in pkgutil.iter_modules(__path__) if module.name not in _GENERAL]
     formats = (importlib.import_module(f"{__name__}.{name}") for name in (*names, *_GENERAL))
+    formats = (each for each in formats if not (options.columns and hasattr(each, "IS_TABLE")))
     head = data[:_HEAD_BYTES].lstrip()
     return next(each for each in formats if each.recognises(head)).read(data, options, notes)

@@ -1,12 +1,12 @@
 """The fixed-width listing of the Southern California Seismic Network."""
 
 import re
-from collections.abc import Iterator
 
 import pandas as pd
 
 from seiscore.catalog.options import ReadOptions
-from seiscore.catalog.parsing.rows import collect_columns, standard_rows
+from seiscore.catalog.parsing.listing import listed_cells
+from seiscore.catalog.parsing.rows import standard_rows, with_damaged
 from seiscore.catalog.parsing.splitting import lines_of
 
 # Degrees and minutes run together ("43.37-118 51.24"), so the spaces alone do not split a row.
@@ -24,14 +24,5 @@ def recognises(head: bytes) -> bool:
 
 def read(data: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     """The listing's rows. A damaged one is kept as text, with a `reason`."""
-    damaged = []
-
-    def rows() -> Iterator[tuple[str, ...]]:
-        for line in lines_of(data):
-            if found := _ROW.fullmatch(line[:200]):
-                yield found.groups()
-            elif line.lstrip()[:1].isdigit():
-                damaged.append(line[:300])
-
-    found = standard_rows(collect_columns(rows(), list(_ROW.groupindex)), options, notes)
-    return pd.concat([found, pd.DataFrame({"place": damaged, "reason": "damaged row"})]) if damaged else found
+    cells, damaged = listed_cells(data, _ROW)
+    return with_damaged(standard_rows(cells, options, notes), damaged)

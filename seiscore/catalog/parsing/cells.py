@@ -10,7 +10,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-BLANKS = frozenset(("", "-", "--", "---", ".", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "\\n"))
+BLANKS = frozenset(
+    ("", "-", "--", "---", "-.-", ".", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "\\n")
+)
 SCALE = r"m(?:w[a-z]{0,2}|l[a-z]{0,2}|b(?:_?lg)?|s(?:_?20|z)?|d|c|h|j(?:ma)?|n|e)"
 
 _NOT_PLAIN_LATIN = "[^ -~¡-˿‘-”]"
@@ -20,10 +22,12 @@ _NUMBER = rf"[+-]?{_UNSIGNED}(?:[eE][+-]?\d+)?"
 _ANGLE = re.compile(
     rf"(?P<before>[NSEWO])? ?(?P<sign>[+-])?(?P<deg>{_UNSIGNED})"
     rf"(?:(?: ?[°:D] ?| )(?P<min>{_UNSIGNED})(?:(?: ?['′’:] ?| )(?P<sec>{_UNSIGNED}))?)?"
-    r"[°'′’\"” ]*(?P<after>[NSEWO])?"
+    r"(?:[°'′’\"” 度]|DEG(?:REES?)?)*(?P<after>[NSEWO])?"
 )
 _MAGNITUDE = re.compile(rf"(?:({SCALE}|m) ?[=:]? ?)?({_NUMBER}) ?\(?({SCALE}|m)?\)?", re.IGNORECASE)
-_DEPTH = re.compile(rf"({_NUMBER}) ?(?:km|[fgnrd*])?", re.IGNORECASE)
+_DEPTH = re.compile(rf"({_NUMBER}) ?(?:kms?|км|χμ|千米|公里|(m)|[fgnrd*])?", re.IGNORECASE)
+# Indonesian and Russian hemispheres.
+_SIDES = {"LU": "N", "LS": "S", "BT": "E", "BB": "W", "С.Ш": "N", "Ю.Ш": "S", "В.Д": "E", "З.Д": "W"}
 
 
 def plain(text: str) -> str:
@@ -95,7 +99,7 @@ def numbers(cells: pd.Series, spelling: Callable[[str], float] | None = None) ->
     )
 
     def convert(cell: str) -> float:
-        text = plain(cell).replace(",", ".").removeprefix("'")
+        text = plain(cell).replace(",", ".").removeprefix("'").removesuffix(".")
         value = _signed(text)
         return spelling(text) if spelling and math.isnan(value) else value
 
@@ -107,7 +111,9 @@ def angle(text: str, hemispheres: str) -> float:
     """Degrees from "149.9W", "61°20′45″N" or "(149.9)". The first of `hemispheres` is positive."""
     if bracketed := re.fullmatch(rf"\(({_UNSIGNED})\)", text):
         return -float(bracketed[1])
-    found = _ANGLE.fullmatch(text.upper())
+    found = _ANGLE.fullmatch(
+        re.sub("|".join(map(re.escape, _SIDES)), lambda side: _SIDES[side[0]], text.upper())
+    )
     if not found or (found["before"] and found["after"]):
         return math.nan
     side = found["before"] or found["after"] or hemispheres[0]
@@ -126,14 +132,20 @@ def magnitude(text: str) -> float:
 
 def magnitude_scale(text: str) -> str:
     """The scale in "5.2 ML", or ""."""
-    found = _MAGNITUDE.fullmatch(plain(text).replace(",", "."))
+    found = _MAGNITUDE.fullmatch(plain(text).replace(",", ".").removesuffix("."))
     return (found[1] or found[3] or "") if found else ""
 
 
 def depth(text: str) -> float:
-    """The number in "10 km", or in "10G" with a bulletin's flag for a fixed depth."""
+    """The number in "10 km", or in "10G" with a bulletin's flag for a fixed depth; "500 m" in kilometres."""
     found = _DEPTH.fullmatch(text)
-    return float(found[1]) if found else math.nan
+    return float(found[1]) / (1000 if found[2] else 1) if found else math.nan
+
+
+def is_placeholder(values: pd.Series, mark: float, reach: float) -> bool:
+    """Whether a value that could be real is far commoner than all others within `reach` of it together."""
+    marked = int((values == mark).sum())
+    return marked > 0 and marked > 5 * (int(((values - mark).abs() <= reach).sum()) - marked)
 
 
 def unreadable(cells: pd.Series, values: pd.Series) -> pd.Series:

@@ -35,7 +35,7 @@ _STAMP = (
 
 def ascii_digits(cells: pd.Series) -> pd.Series:
     """Trimmed cells with ordinary digits, spaces and minus signs."""
-    cells = cells.str.strip().str.removeprefix("'")
+    cells = cells.str.strip().str.removeprefix("'").str.replace(r"(\d)\.$", r"\1", regex=True)
     odd = cells.str.contains(r"[^ -~]|  ")
     if odd.any():
         cells[odd] = each_distinct(cells[odd], plain).astype("str")
@@ -43,9 +43,12 @@ def ascii_digits(cells: pd.Series) -> pd.Series:
 
 
 def seconds_of_day(hour: pd.Series, minute: pd.Series, second: pd.Series) -> pd.Series:
-    """NaN for a time that does not exist. Bulletins round up to second 60, minute 60 and hour 24."""
+    """NaN for a time that does not exist.
+
+    Bulletins round up to minute 60 and hour 24, and a relocation shifts the second without carrying it.
+    """
     seconds = 3600 * hour + 60 * minute + second
-    valid = (hour >= 0) & minute.between(0, 60) & (second >= 0) & (second < 62)
+    valid = (hour >= 0) & minute.between(0, 60) & (second > -9) & (second < 90)
     return seconds.where(valid & ((hour < 24) | (seconds == DAY_S)))
 
 

@@ -7,14 +7,15 @@ from collections.abc import Sequence
 from seiscore.catalog.options import ReadOptions
 from seiscore.catalog.parsing.cells import SCALE
 from seiscore.catalog.parsing.heading import Heading
-from seiscore.catalog.parsing.names import field_of, key
-from seiscore.catalog.parsing.time_columns import Candidates, time_columns
+from seiscore.catalog.parsing.magnitudes import OTHER_MAGNITUDE
+from seiscore.catalog.parsing.names import field_of, key, likely_field
+from seiscore.catalog.parsing.time_columns import Candidates, time_columns, time_run
 from seiscore.catalog.parsing.times import TIME_FIELDS
 from seiscore.errors import CatalogError
 
 _MEASURES = ("latitude", "longitude", "magnitude", "depth")
 # These give way to a column whose name says more.
-_VAGUE = ("type", "id", "location", "z")
+_VAGUE = ("type", "id", "location", "z", "cd")
 
 
 def assign(heading: Heading, options: ReadOptions) -> dict[str, int]:
@@ -25,6 +26,8 @@ def assign(heading: Heading, options: ReadOptions) -> dict[str, int]:
         if column not in chosen.values() and (field := field_of(name)):
             found[field].append(column)
     _place_short_names(heading, found, chosen)
+    _add_likely_names(heading, found, chosen)
+    scales = [*found["magnitude"], *found["scaled_magnitude"]]
     _sort_by_content(heading, found)
     if not chosen and not any(found[field] for field in _MEASURES):
         _check_could_be_events(heading)
@@ -33,12 +36,19 @@ def assign(heading: Heading, options: ReadOptions) -> dict[str, int]:
         for field, columns in found.items()
         if columns and field not in _MEASURES
     } | chosen
+    if not any(field_of(heading.names[at]) for at in found["depth"][:1]) and len(found["depth"]) > 1:
+        found["depth"] = []  # It is not needed, so a doubtful one is not worth a question.
+    # The sixth stays on offer, as a time may have no seconds.
+    clock = list(time_run(heading, found, chosen, set(chosen.values())).values())[:5]
     for field in _MEASURES:
         if field not in chosen and (found[field] or field != "depth"):
-            fields[field] = heading.one_of(field, found[field], fields.values(), options)
+            fields[field] = heading.one_of(field, found[field], [*fields.values(), *clock], options)
     fields = {field: column for field, column in fields.items() if field not in TIME_FIELDS}
     fields |= _hemispheres(heading, fields)
-    return fields | time_columns(heading, found, chosen, set(fields.values()), options)
+    taken = set(fields.values())
+    fields |= time_run(heading, found, chosen, taken) or time_columns(heading, found, chosen, taken, options)
+    others = (at for at in scales if at not in fields.values())
+    return fields | {f"{OTHER_MAGNITUDE}{at}": at for at in others}
 
 
 def _check_could_be_events(heading: Heading) -> None:
@@ -77,6 +87,19 @@ def _place_short_names(heading: Heading, found: Candidates, chosen: dict[str, in
     claim("second", ("s",), found["minute"])
     if "ms" in keys and heading.mostly(keys.index("ms"), r"\d+"):
         claim("millisecond", ("ms",), found["second"])
+
+
+def _add_likely_names(heading: Heading, found: Candidates, chosen: dict[str, int]) -> None:
+    """A name with an unknown word in it counts only where no other column has its field."""
+    free = [at for at, name in enumerate(heading.names) if at not in chosen.values() and not field_of(name)]
+    times = ("time", "date", "year", "decimal_year")
+    for fields in (("latitude",), ("longitude",), ("depth",), ("magnitude", "scaled_magnitude"), times):
+        if not any(found[field] or field in chosen for field in fields):
+            for column in free:
+                if (field := likely_field(heading.names[column])) in fields and heading.mostly(
+                    column, r".*\d.*"
+                ):
+                    found[str(field)].append(column)
 
 
 def _sort_by_content(heading: Heading, found: Candidates) -> None:

@@ -20,6 +20,8 @@ _FILLER = re.compile(
     r"(?i)\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b|\b(?:de|of|at)\b"
 )
 TWO_DIGIT_YEARS = "Two-digit years were read as falling within the last hundred years."
+VAGUE_DATES = "Events with a year alone, or with no day, were put at the start of their year or month."
+_VAGUE = re.compile(r"(1\d{3}|20\d\d)(?:[-/](?:00?|(0[1-9]|1[0-2]))(?:[-/]00?)?)?")
 _EPOCH = date(1970, 1, 1)
 # This many rows out of order, all mended by one swap of day and month, are no accident.
 _CONVINCING_BREAKS = 5
@@ -57,7 +59,8 @@ def _parts(text: str) -> list[str]:
 
 def readings(text: str) -> tuple[float, ...]:
     """The days since 1970 that a date gives in each order of `DATE_ORDERS`; NaN where it cannot."""
-    parts = _parts(text)
+    vague = _VAGUE.fullmatch(text)
+    parts = [vague[1], vague[2] or "1", "1"] if vague else _parts(text)
     if len(parts) != 3 or text.startswith("-"):
         return (np.nan,) * 3
     one, two, three = parts
@@ -78,6 +81,8 @@ def read_days(cells: pd.Series, options: ReadOptions, notes: list[str]) -> np.nd
     two_ways = np.fmax.reduce(days, axis=1) > np.fmin.reduce(days, axis=1)
     if any(max(map(len, _parts(text))) == 2 for text in distinct[valid.any(axis=1)][:50]):
         notes.append(TWO_DIGIT_YEARS)
+    if any(map(_VAGUE.fullmatch, distinct)):
+        notes.append(VAGUE_DATES)
     fits = np.flatnonzero(valid[valid.any(axis=1)].all(axis=0))
     if options.date_order:
         order = list(DATE_ORDERS).index(options.date_order)

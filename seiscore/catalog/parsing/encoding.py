@@ -17,13 +17,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1251", "cp1253", "cp1256", "gb18030", "cp932", "cp949", "big5", "euc_jp", "cp1252"]
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w.-]+)""")
+_DECLARED = re.compile(rb"""(?i)<(?:\?xml[^>]{0,80}encoding|meta[^>]{0,80}charset)=["']?([\w.-]+)""")
 
 
 def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     """Decode by the option, else by what the file marks, else by a guess that is noted."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise CatalogError("This is an old or encrypted Excel workbook; save it as .xlsx or CSV.")
     if encoding := encoding or _wide_encoding(data):
         data = _recoded(data, encoding)
     _check_text(data[:_HEAD_BYTES])
@@ -61,7 +59,7 @@ def _recoded(data: bytes, encoding: str) -> bytes:
 
 def _check_text(head: bytes) -> None:
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", head)) > len(head) / 50 or head.count(0) > len(head) / 2:
-        raise CatalogError("The file is not text or an .xlsx workbook; save the catalogue as CSV.")
+        raise CatalogError("The file is not text or a workbook; save the catalogue as CSV.")
 
 
 def _is_utf8(data: bytes) -> bool:
@@ -76,7 +74,7 @@ def _is_utf8(data: bytes) -> bool:
 
 def _from_code_page(data: bytes, notes: list[str]) -> bytes:
     """Numbers are the same in every code page, so a wrong guess spoils only names."""
-    if declared := _DECLARED.match(data):
+    if declared := _DECLARED.search(data[:_HEAD_BYTES]):
         try:
             return _recoded(data, declared[1].decode())
         except (CatalogError, SettingsError):

@@ -8,16 +8,20 @@ from itertools import islice
 from seiscore.catalog.options import ReadOptions
 from seiscore.catalog.parsing.cells import is_number
 from seiscore.catalog.parsing.heading import SAMPLE_ROWS, Heading
-from seiscore.catalog.parsing.names import field_of, key
+from seiscore.catalog.parsing.names import field_of, key, likely_field
+from seiscore.catalog.parsing.spanning import ONE_CELL, TWO_CELLS, joined_time, spacing, stacked_names
 from seiscore.catalog.parsing.splitting import (
+    COMMENT,
     SEPARATORS,
     SPACES,
-    STAMP_TOKEN,
     WIDE_SPACES,
+    is_row,
     lines_of,
+    names_in,
     records,
     split,
 )
+from seiscore.catalog.parsing.times import TIME_FIELDS
 from seiscore.errors import CatalogError
 
 HEAD_BYTES = 1 << 20
@@ -41,26 +45,23 @@ _FDSN = (
     "place",
     "etype",
 )
-# A hash starts a comment, unless it is a spreadsheet's error in the first cell.
-COMMENT = r"[ \t]*(?:#(?![A-Z/0]+[!?]|N/A|#+[,;\t])|%|//|```)"
-_FOUR_NUMBERS = re.compile(rf"(?!{COMMENT})(?:\D*+\d++){{4}}").match
 
 
 @dataclass(frozen=True)
 class Layout:
     """A text table's heading, its separator, and how many lines come before its rows.
 
-    `stamps` is set where spaces separate the cells and yet a date and its time make one.
+    Where spaces separate the cells and yet the parts of a time make one or two, `joining` says how.
     """
 
     heading: Heading
     separator: str
     skip: int
-    stamps: bool = False
+    joining: str = ""
 
     def split(self, line: str) -> list[str]:
         """One row's cells."""
-        return split(line, SPACES, STAMP_TOKEN) if self.stamps else split(line, self.separator)
+        return split(joined_time(line, self.joining), self.separator)
 
 
 def find_layout(data: bytes, options: ReadOptions, notes: list[str]) -> Layout:
@@ -71,7 +72,7 @@ def find_layout(data: bytes, options: ReadOptions, notes: list[str]) -> Layout:
     ):
         return _under_header(lines, *header)
     separator, first, width = _rows_alone(lines)
-    above = [at for at in range(first) if len(_names(lines[at], separator)) == width]
+    above = [at for at in range(first) if len(names_in(lines[at], separator)) == width]
     if above and not re.match(COMMENT, lines[above[-1]]):
         return _under_header(lines, above[-1], separator)
     heading = Heading([""] * width, _sample(lines[first:], separator, width))
@@ -84,25 +85,22 @@ def has_header(data: bytes) -> bool:
     return _best_header(list(islice(lines_of(data[:HEAD_BYTES]), _HEAD_LINES)), set()) is not None
 
 
-def _names(line: str, separator: str) -> list[str]:
-    return [name.strip() for name in split(re.sub(r"^ *[#%]+ *", "", line), separator)]
-
-
-def _is_row(line: str) -> bool:
-    return _FOUR_NUMBERS(line) is not None
-
-
 def _best_header(lines: list[str], wanted: set[str]) -> tuple[int, str] | None:
     """The line and separator that name the most fields. Prose above a table may name a few too."""
     scores = {}
     for at, line in enumerate(lines[:_HEAD_LINES]):
         for separator in SEPARATORS:
-            names = _names(line, separator)
+            names = names_in(line, separator)
             if not 3 <= len(names) <= _MOST_COLUMNS or sum(map(is_number, names)) > len(names) / 5:
                 continue
-            fields = {key(name) if key(name) in wanted else field_of(name) for name in names} - {None}
+            alone, stacked = (
+                {key(name) if key(name) in wanted else likely_field(name) for name in own} - {None}
+                for own in (names, stacked_names(lines, at, separator) or ())
+            )
+            # A title over a whole header is no part of it.
+            fields = stacked if len(alone) > 1 and len(stacked) > len(alone) else alone
             if len(fields) >= 3:
-                below = islice(filter(_is_row, lines[at + 1 :]), 5)
+                below = islice(filter(is_row, lines[at + 1 :]), 5)
                 fits = any(
                     abs(len(split(row, separator)) - len(names)) <= (separator == SPACES) for row in below
                 )
@@ -111,14 +109,14 @@ def _best_header(lines: list[str], wanted: set[str]) -> tuple[int, str] | None:
                 if spaced and any((at, other) in scores for other in "\t;|,"):
                     break
                 scores[at, separator] = (located, fits or not spaced, fits, len(fields))
-        if scores and max(scores.values())[0] and sum(map(_is_row, lines[max(scores)[0] : at])) > 20:
+        if scores and max(scores.values())[0] and sum(map(is_row, lines[max(scores)[0] : at])) > 20:
             break
     return max(scores, key=scores.__getitem__) if scores else None
 
 
 def _rows_alone(lines: list[str]) -> tuple[str, int, int]:
     """The separator, first row and width of a table without a known header."""
-    rows = [(at, line) for at, line in enumerate(lines) if _is_row(line)]
+    rows = [(at, line) for at, line in enumerate(lines) if is_row(line)]
     for separator in ("\t", ";", "|", ",", SPACES) if rows else ():
         cells = [split(line, separator) for _, line in rows]
         width, count = Counter(map(len, cells)).most_common(1)[0]
@@ -136,37 +134,28 @@ def _rows_alone(lines: list[str]) -> tuple[str, int, int]:
 
 
 def _sample(lines: list[str], separator: str, width: int) -> list[list[str]]:
-    return [split(line, separator) for line in filter(_is_row, records(lines, separator, width))][
-        :SAMPLE_ROWS
-    ]
+    return [split(line, separator) for line in filter(is_row, records(lines, separator, width))][:SAMPLE_ROWS]
 
 
 def _under_header(lines: list[str], at: int, separator: str) -> Layout:
-    names, skip = _names(lines[at], separator), at + 1
-    units = _names(lines[skip], separator) if skip < len(lines) else []
-    if (
-        len(units) == len(names)
-        and units != names
-        and not _is_row(lines[skip])
-        and not any(map(is_number, units))
-    ):
-        names = [
-            f"{name} ({unit.strip('()[]')})" if key(unit) else name
-            for name, unit in zip(names, units, strict=True)
-        ]
-        skip += 1
-    sample, stamps = _sample(lines[skip:], separator, len(names)), False
+    stacked = stacked_names(lines, at, separator)
+    names, skip = stacked or names_in(lines[at], separator), at + 1 + bool(stacked)
+    sample, joining = _sample(lines[skip:], separator, len(names)), ""
     if separator == SPACES:
         names = _joined_words(names, max(map(len, sample), default=0))
-    if separator == SPACES and sum(field_of(name) in ("date", "time", "hour") for name in names) == 1:
-        sample, stamps = [split(line, SPACES, STAMP_TOKEN) for line in lines[skip:] if _is_row(line)], True
+    times = [field for field in map(field_of, names) if field in TIME_FIELDS]
+    if separator in (SPACES, WIDE_SPACES) and len(times) in (1, 2) and {*times} <= {"date", "time", "hour"}:
+        separator, joining = spacing(
+            lines[skip:], names, separator, ONE_CELL if len(times) == 1 else TWO_CELLS
+        )
+        sample = [split(joined_time(line, joining), separator) for line in lines[skip:] if is_row(line)]
     elif sample and all(
         len(row) == len(names) + 1 and row[0].strip().isdecimal() and row[-1] for row in sample
     ):
         # R writes each row's number first, and gives that column no name.
         numbered = [int(row[0]) for row in sample if len(row[0]) < 10]
         names = ["", *names] if numbered == list(range(1, len(sample) + 1)) else names
-    return Layout(Heading(names, sample[:SAMPLE_ROWS], "\n".join(lines[:at])), separator, skip, stamps)
+    return Layout(Heading(names, sample[:SAMPLE_ROWS], "\n".join(lines[:at])), separator, skip, joining)
 
 
 def _joined_words(names: list[str], width: int) -> list[str]:

@@ -1,65 +1,26 @@
-"""What a column's name says that it holds."""
+"""What a column's name says that it holds, from the words that it is made of."""
 
 import re
 import unicodedata
 from functools import lru_cache
 
+from seiscore.catalog.parsing import vocabulary
 from seiscore.catalog.parsing.cells import SCALE
 
-_ALIASES = {
-    "time": """time datetime dateandtime timestamp timestring origintime otime ot origin t0 isotime epoch
-        unixtime utc gmt hhmmss hhmmssss hrmnsec zeit uhrzeit herdzeit tempo tempoorigine fechahora
-        fechayhora dataora datahora dateheure saat zaman olusmazamani oluszamani waktu время 時刻 时间 時間
-        发震时刻 地震の発生時刻 発生時刻 발생시각""",
-    "date": """date yyyymmdd yyymmdd datum fecha data tarih olustarihi tanggal tgl дата 日期 日付 发震日期
-        地震の発生日 発生日""",
-    "decimal_year": "decimalyear decyear decyr yeardecimal yeardec dyear decimaldate",
-    "year": "year yr yyyy yyy yy jahr ano anno annee год 年",
-    "month": "month mo mon mth monat mes mese mois месяц 月",
-    "day": "day dy dd da tag dia giorno jour день 日",
-    "day_of_year": "doy dayofyear jday julday julianday",
-    "hour": "hour hours hr hh ho stunde hora ora heure час 時 时",
-    "minute": "minute minutes min mins mnt mi minuto минута 分",
-    "second": "second seconds sec secs ss ssss sc se sekunde segundo secondo seconde секунда 秒",
-    "millisecond": "millisecond milliseconds msec",
-    "microsecond": "microsecond microseconds usec",
-    "half_day": "ampm meridiem",
-    "time_zone": "timezone tz utcoffset",
-    "latitude": """latitude lat lats evla latitud latitudine breite breitengrad enlem lintang широта 緯度 纬度
-        위도""",
-    "longitude": """longitude lon long lng lons evlo longtitude longitud longitudine lange laenge langengrad
-        boylam bujur долгота 経度 经度 經度 경도""",
-    "latitude_minutes": "latmin latm latminutes latitudemin latitudeminutes",
-    "longitude_minutes": "lonmin lonm longmin lonminutes longitudemin longitudeminutes",
-    "latitude_seconds": "latsec latseconds latitudesec latitudeseconds",
-    "longitude_seconds": "lonsec longsec lonseconds longitudesec longitudeseconds",
-    "depth": """depth dep depths evdp z focaldepth tiefe prof profundidad profundidade profondita profondeur
-        derinlik der kedalaman глубина 深さ 深度 震源深度 깊이""",
-    "magnitude": """magnitude mag mags m xm magn magnitud magnitudo buyukluk starke магнитуда 震级 規模 규모
-        マグニチュード""",
-    "magnitude_type": "magnitudetype magtype mtype magt typemag magnitudescale magscale tipomagnitud",
-    "id": "id eventid evid eqid publicid unid quakeid cuspid",
-    "place": """place region regionname locationname eventlocationname location locality
-        flynnregion ort lugar localita zona yer
-        referencia 震央地名 参考位置""",
-    "event_type": "eventtype evtype etype et type",
-    "status": "status evaluationstatus",
-    "updated": "updated lastupdate modificationtime modified",
-    "catalog_id": "catalogid",
-    "strike": "strike strike1 str1 stk strk np1strike nodalplane1strike",
-    "dip": "dip dip1 np1dip nodalplane1dip",
-    "rake": "rake rake1 rak np1rake nodalplane1rake",
-}
-
-# Words that can stand beside a name without changing what it holds.
-_QUALIFIERS = re.compile(
-    r"event|origin|origen|eq|earthquake|quake|preferred|pref|epicent(?:er|re|ral)|hypo(?:cent(?:er|re|ral))?"
-    r"|properties|geometry|value|of|in|the|decimal|deg|degrees?|dd|wgs|wgs84|km|kms|m|met(?:er|re)s"
-    r"|kilomet(?:er|re)s|[nsew]|north|south|east|west|utc|gmt|ut|local|locale|lokal|lt|iso|\d+"
-)
-_ZONE_WORD = re.compile(r"[a-z]{1,3}[sd]t|[cew]et|wib|wita?|trt|msk|pht|npt")
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _NOT_THE_VALUE = re.compile(r"err|unc|sig|std|updat|modif|±|\+/?-")
+_NEUTRAL, _ABOUT, _UNKNOWN, _ZONE = "neutral", "about", "unknown", "a zone's abbreviation"
+# Words that follow a pattern: zones and numbers, scales, and a name with its hemisphere or unit joined on.
+_PATTERNS = {
+    rf"{SCALE}|mag\d": "scaled_magnitude",
+    r"lat(?:itude)?(?:deg)?[nsew]": "latitude",
+    r"lon(?:g|gitude)?(?:deg)?[nsew]": "longitude",
+    r"dep(?:th)?m": "depth",
+    r"[a-z]{1,3}[sd]t|[cew]et|wib|wita?|trt|msk|pht|npt": _ZONE,
+    r"\d+": _NEUTRAL,
+}
+# In a longer word, other pairs of letters would be found by chance.
+_SHORT_PARTS = re.compile(rf"id|ev|eq|km|of|y|{SCALE}")
 
 
 def words(name: str) -> list[str]:
@@ -76,34 +37,73 @@ def key(name: str) -> str:
     return "".join(words(name))
 
 
-_FIELD_OF = {key(alias): field for field, aliases in _ALIASES.items() for alias in aliases.split()}
+def _inverted(table: dict[str, str]) -> dict[str, str]:
+    return {key(word): role for role, listed in table.items() for word in listed.split()}
+
+
+_ROLES = _inverted(
+    vocabulary.HEADS | vocabulary.MODIFIERS | {_NEUTRAL: vocabulary.NEUTRAL, _ABOUT: vocabulary.ABOUT}
+)
+_WHOLE = _inverted(vocabulary.WHOLE_NAMES)
+_FIELDS = {frozenset([role]): role for role in (*vocabulary.HEADS, *_WHOLE.values(), "scaled_magnitude")}
+_FIELDS |= {frozenset(own.split()): field for field, listed in vocabulary.COMPOUNDS.items() for own in listed}
+
+
+def _unspaced(word: str) -> bool:
+    """Whether it is in a script that puts no spaces between words, and has words of one sign."""
+    return word[0] >= "\u1100"
+
+
+@lru_cache(maxsize=4096)
+def _joined(word: str) -> tuple[str, ...]:
+    """The roles of the known words that make this one up, such as "origintime"; nothing if none do."""
+    if word in _ROLES:
+        return (_ROLES[word],)
+    for cut in range(len(word) - 1, 0, -1):
+        parts = word[:cut], word[cut:]
+        if all(len(part) > 2 or _unspaced(part) or _SHORT_PARTS.fullmatch(part) for part in parts):
+            first = _ROLES.get(parts[0]) or (re.fullmatch(SCALE, parts[0]) and "scaled_magnitude")
+            if first and (rest := _joined(parts[1])):
+                return (first, *rest)
+    return ("scaled_magnitude",) if re.fullmatch(SCALE, word) else ()
+
+
+def _roles(word: str) -> tuple[str, ...]:
+    patterned = tuple(role for pattern, role in _PATTERNS.items() if re.fullmatch(pattern, word))
+    if found := _joined(word) or patterned[:1]:
+        return found
+    held = [role for own, role in _ROLES.items() if len(own) > 1 and _unspaced(own) and own in word]
+    return (_UNKNOWN, *held)
+
+
+def _roles_in(name: str) -> frozenset[str]:
+    if len(name) > 80 or _NOT_THE_VALUE.search(" ".join(_BRACKETS.findall(name.lower()))):
+        return frozenset([_ABOUT])
+    bare = words(_BRACKETS.sub(" ", name))
+    core = [word for word in bare if len(word) < 3 or _roles(word) != (_NEUTRAL,)]
+    core = core[:-1] if core[-1:] in (["km"], ["m"]) and core[0] != "m" else core
+    for whole in (key(name), "".join(bare), "".join(core)):
+        if whole in _WHOLE:
+            return frozenset([_WHOLE[whole]])
+    roles = {role for word in bare for role in _roles(word)} - {_NEUTRAL}
+    if _ZONE in roles and _WHOLE.get(bare[0]) == "time":
+        return frozenset(["time"])
+    if _ZONE in roles:
+        roles = roles - {_ZONE} | (set() if roles & {"time", "date", "hour"} else {_UNKNOWN})
+    # "Lat dd" is in decimal degrees.
+    return frozenset(roles - {"day"} if "dd" in bare and len(roles) > 1 else roles)
 
 
 @lru_cache(maxsize=4096)
 def field_of(name: str) -> str | None:
-    """The field that a name stands for. A named scale such as "Mw" is a `scaled_magnitude`."""
-    if len(name) > 80:
-        return None
-    if key(name) in _FIELD_OF:
-        return _FIELD_OF[key(name)]
-    if _NOT_THE_VALUE.search(" ".join(_BRACKETS.findall(name.lower()))):
-        return None
-    bare = words(_BRACKETS.sub(" ", name))
-    core = [word for word in bare if not _QUALIFIERS.fullmatch(word)]
-    unzoned = "".join(word for word in core if not _ZONE_WORD.fullmatch(word))
-    if field := _FIELD_OF.get("".join(bare)) or _FIELD_OF.get("".join(core)):
-        return field
-    if _FIELD_OF.get(unzoned) in ("time", "date", "hour"):
-        return _FIELD_OF[unzoned]
-    if re.fullmatch(r"(?:lat|lon|long|latitude|longitude)(?:deg)?[nsew]?", unzoned):
-        return "latitude" if unzoned.startswith("lat") else "longitude"
-    if re.fullmatch(r"dep(?:th)?k?m", unzoned):
-        return "depth"
-    if re.fullmatch(r"(?:origin|date)?time(?:utc|gmt)|(?:utc|gmt|local)(?:date)?time", unzoned):
-        return "time"
-    if re.fullmatch(rf"(?:mag|magnitude)?{SCALE}(?:mag|magnitude)?|mag\d|momentmagnitude", unzoned):
-        return "scaled_magnitude"
-    return None
+    """The field of a name whose words are all known. A named scale such as "Mw" is a `scaled_magnitude`."""
+    return _FIELDS.get(_roles_in(name))
+
+
+@lru_cache(maxsize=4096)
+def likely_field(name: str) -> str | None:
+    """As `field_of`, but passing over unknown words, as in "LatDef" or "mag_reloc"."""
+    return field_of(name) or _FIELDS.get(_roles_in(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)) - {_UNKNOWN})
 
 
 def scale_in(name: str) -> str:

@@ -10,23 +10,21 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from seiscore.catalog.options import DEPTH_UNITS, AmbiguousCatalogError, ReadOptions
+from seiscore.catalog.options import FIELDS, AmbiguousCatalogError, ReadOptions
 from seiscore.catalog.parsing import cells as spelling
 from seiscore.catalog.parsing.cells import each_distinct, keywords, numbers, shown, tidy, unreadable
+from seiscore.catalog.parsing.depths import depths_km, in_metres, ungrouped_depths
 from seiscore.catalog.parsing.heading import Heading
 from seiscore.catalog.parsing.limits import check_count
-from seiscore.catalog.parsing.names import field_of, scale_in, words
+from seiscore.catalog.parsing.magnitudes import known_magnitudes, with_hinted_magnitudes
+from seiscore.catalog.parsing.names import field_of, likely_field, scale_in, words
 from seiscore.catalog.parsing.times import TIME_FIELDS, read_times
 from seiscore.catalog.parsing.zones import ZoneHints
-from seiscore.catalog.screening import DEPTH_RANGE_KM
 from seiscore.errors import CatalogError
 
 _BATCH_ROWS = 50_000
 _DELETED = [spelt for word in ("deleted", "rejected") for spelt in (word, word.title(), word.upper())]
 _NO_ID = [spelt for word in (*spelling.BLANKS, "NaN") for spelt in (word, word.title(), word.upper())]
-_KM_PER_UNIT = {"mi": 1.609344, "miles": 1.609344, "ft": 0.0003048, "feet": 0.0003048}
-_NO_DEPTH = (-9999, -999.9, -999, -99.9, -99, 999, 999.9, 9999)
-_NO_MAGNITUDE = (-9999, -999.9, -999, -99.9, -99, -9.99, -9.9, -9, 9.99, 99, 99.9, 999)
 
 
 def collect_columns(rows: Iterable[Sequence[str]], fields: Mapping[str, int] | Sequence[str]) -> pd.DataFrame:
@@ -48,10 +46,21 @@ def _positions(fields: Iterable[str]) -> dict[str, int]:
     return {field: column for column, field in enumerate(fields)}
 
 
-def standard_rows(cells: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
-    """As `event_rows`, for a format that fixes its fields and has its times in UTC."""
+def named_rows(cells: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+    """As `event_rows`, for a format that fixes its fields."""
     names = list(cells.columns)
-    return event_rows(cells, Heading(names, []), _positions(names), replace(options, time_zone="UTC"), notes)
+    return event_rows(cells, Heading(names, []), _positions(names), options, notes)
+
+
+def standard_rows(cells: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+    """As `named_rows`, for a format that also has its times in UTC."""
+    return named_rows(cells, replace(options, time_zone="UTC"), notes)
+
+
+def with_damaged(rows: pd.DataFrame, lines: Sequence[str], reason: str = "damaged row") -> pd.DataFrame:
+    """The rows, and after them lines that could not be read, as text with a `reason`."""
+    damaged = pd.DataFrame({"place": [line[:300] for line in lines], "reason": reason})
+    return pd.concat([rows, damaged], ignore_index=True) if lines else rows
 
 
 def event_rows(
@@ -86,11 +95,17 @@ def event_rows(
         _report(spelt.reindex(cells.index, fill_value=""), time, "time", names[next(iter(clock))], notes)
     rows = pd.DataFrame({"time": time, "latitude": latitude, "longitude": longitude})
     rows["magnitude_type"] = _scales(cells, names["magnitude"])
-    rows["magnitude"] = _known_magnitudes(read("magnitude", spelling.magnitude), rows["magnitude_type"])
+    rows["magnitude"] = known_magnitudes(read("magnitude", spelling.magnitude), rows["magnitude_type"], notes)
     if "depth" in cells:
-        cells["depth"] = _ungrouped_depths(cells, names["depth"])
-        rows["depth_km"] = _depths_km(read("depth", spelling.depth), names["depth"], options, notes)
-    return rows.assign(**_labels(cells, notes))
+        cells["depth"] = ungrouped_depths(cells, names["depth"])
+        metres = (options.depth_unit or in_metres(names["depth"])) in ("m", True)
+        depths = read("depth", lambda text: spelling.depth(text) * (1000 if metres else 1))
+        rows["depth_km"] = depths_km(depths, names["depth"], options, notes)
+    guessed = [(field, name) for field, name in names.items() if likely_field(name) and not field_of(name)]
+    notes += [
+        f"The column {shown(name)} was read as the {field}." for field, name in guessed if field in FIELDS
+    ]
+    return with_hinted_magnitudes(rows.assign(**_labels(cells, notes)), cells)
 
 
 def _without_text_rows(cells: pd.DataFrame) -> pd.DataFrame:
@@ -175,48 +190,6 @@ def _scales(cells: pd.DataFrame, name: str) -> pd.Series:
     if cells["magnitude"].str.contains("[Mm]").any():
         return each_distinct(cells["magnitude"], spelling.magnitude_scale).astype("str")
     return pd.Series(scale_in(name), index=cells.index, dtype="str")
-
-
-def _known_magnitudes(values: pd.Series, scales: pd.Series) -> pd.Series:
-    """NaN for the ways in which agencies write that there is no magnitude."""
-    return values.mask(
-        np.isin(values, _NO_MAGNITUDE) | ((values == 0) & scales.isin(("n", "N", "un", "Unk", "unk")))
-    )
-
-
-def _in_metres(name: str) -> bool:
-    return bool({"m", "meters", "metres", "depthm"} & set(words(name)))
-
-
-def _ungrouped_depths(cells: pd.DataFrame, name: str) -> pd.Series:
-    """Depths without the marks between thousands; the coordinates show which mark is the decimal one."""
-    commas = cells["latitude"].head(999).str.contains(",").any()
-    if not _in_metres(name) and (commas or not cells["depth"].str.contains(",", regex=False).any()):
-        return cells["depth"]
-    mark = "[. \u00a0\u202f]" if commas else "[, \u00a0\u202f]"
-    grouped = cells["depth"].str.fullmatch(rf"\s*-?[1-9]\d{{0,2}}{mark}\d{{3}}(?:[.,]\d+)?\s*")
-    if not grouped.any() or (not commas and cells["depth"].str.contains(r"^[^.]*,\d\d?\s*$").any()):
-        return cells["depth"]
-    return cells["depth"].mask(grouped, cells["depth"].str.replace(mark, "", regex=True))
-
-
-def _depths_km(depths: pd.Series, name: str, options: ReadOptions, notes: list[str]) -> pd.Series:
-    unit = options.depth_unit or ("m" if _in_metres(name) else None)
-    depths = depths / 1000 if unit == "m" else depths.mask(np.isin(depths, _NO_DEPTH))
-    if unit is None:
-        depths = depths * next((_KM_PER_UNIT[word] for word in words(name) if word in _KM_PER_UNIT), 1.0)
-    too_deep = int((depths.abs() > DEPTH_RANGE_KM[1]).sum())
-    if unit is None and too_deep > max(depths.count() / 5, depths.count() > 1):
-        raise AmbiguousCatalogError(
-            f"Depths such as {depths.abs().max():g} are too large for kilometres; give --depth-unit m.",
-            "Which unit are the depths in?",
-            {label: replace(options, depth_unit=each) for each, label in DEPTH_UNITS.items()},
-        )
-    # No ground is 9 km above the sea, so such depths are elevations.
-    if (depths < 0).sum() > 0.8 * depths.count() and (depths < -9).sum() > depths.count() / 20:
-        notes.append("The depths are negative, and were read as heights above sea level.")
-        return 0.0 - depths
-    return depths
 
 
 def _labels(cells: pd.DataFrame, notes: list[str]) -> dict[str, pd.Series]:

@@ -10,11 +10,13 @@ SPACES = " "
 WIDE_SPACES = "  "
 SEPARATORS = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
 
+# A hash starts a comment, unless it is a spreadsheet's error in the first cell.
+COMMENT = r"[ \t]*(?:#(?![A-Z/0]+[!?]|N/A|#+[,;\t])|%|//|```)"
+_FOUR_NUMBERS = re.compile(rf"(?!{COMMENT})(?:\D*+\d++){{4}}").match
 _LONGEST_CELL_LINES = 50
 # Between spaces, these still make one cell: quoted text, a date with its time, and "Depth (km)".
 _TOKEN = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]\d]*[)\]])?)')
 _WRAPPED = re.compile(r'"(?:[^"]|"")*+"')
-STAMP_TOKEN = re.compile(r'"([^"]*)"|(\d\S{5,9} +\d\d?:\d\S*|\S+)')
 
 
 def lines_of(data: bytes) -> Iterator[str]:
@@ -22,12 +24,12 @@ def lines_of(data: bytes) -> Iterator[str]:
     return (line.decode(errors="replace").removesuffix("\n") for line in io.BytesIO(data))
 
 
-def split(line: str, separator: str, token: re.Pattern[str] = _TOKEN) -> list[str]:
+def split(line: str, separator: str) -> list[str]:
     """One line's cells."""
     if separator == SPACES:
-        if token is _TOKEN and not any(mark in line for mark in '"(['):
+        if not any(mark in line for mark in '"(['):
             return line.split()
-        return [quoted or bare for quoted, bare in token.findall(line)]
+        return [quoted or bare for quoted, bare in _TOKEN.findall(line)]
     if separator == WIDE_SPACES:
         return re.split(r"\s{2,}", line.strip())
     if '"' not in line:
@@ -41,6 +43,16 @@ def split(line: str, separator: str, token: re.Pattern[str] = _TOKEN) -> list[st
         except csv.Error:
             pass  # A cell too long for the csv module; the row will not fit and is left out.
     return line.replace('"', "").split(separator)
+
+
+def names_in(line: str, separator: str) -> list[str]:
+    """The cells of a header, which may be written as a comment."""
+    return [name.strip() for name in split(re.sub(r"^ *[#%]+ *", "", line), separator)]
+
+
+def is_row(line: str) -> bool:
+    """Whether a line has the figures of an event."""
+    return _FOUR_NUMBERS(line) is not None
 
 
 def _is_open(line: str, separator: str) -> bool:
@@ -69,3 +81,13 @@ def _closed(line: str, ahead: deque[str], separator: str, width: int) -> str:
         if more.count('"') % 2:
             return " ".join([line, *(ahead.popleft() for _ in range(count))])
     return line
+
+
+def spans(line: str, cells: list[str]) -> list[tuple[int, int]]:
+    """Where each of a line's cells starts and ends. One that was put together from several ends where it starts."""
+    found, end = [], 0
+    for cell in cells:
+        start = line.find(cell, end)
+        start, end = (end, end) if start < 0 else (start, start + len(cell))
+        found.append((start, end))
+    return found

@@ -27,7 +27,7 @@ _SIX_COLUMNS = {
     "day": r"[0-3]?\d",
     "hour": r"[0-2]?\d",
     "minute": r"[0-6]?\d",
-    "second": r"[0-6]?\d(?:[.,]\d*)?",
+    "second": r"-?[0-6]?\d(?:[.,]\d*)?",
 }
 
 
@@ -35,8 +35,6 @@ def time_columns(
     heading: Heading, found: Candidates, chosen: dict[str, int], taken: set[int], options: ReadOptions
 ) -> dict[str, int]:
     """The columns that `read_times` needs, by field."""
-    if "time" in chosen and (run := _six_columns(heading, chosen["time"], taken)):
-        return run
     parts = {field: found[field][0] for field in _PARTS if found[field]}
     parts |= {field: chosen[field] for field in _PARTS if field in chosen}
     kinds = _kinds(heading, found, chosen, parts)
@@ -80,8 +78,19 @@ def _same_zone(heading: Heading, columns: dict[str, int]) -> dict[str, int]:
     return columns
 
 
-def _six_columns(heading: Heading, first: int, taken: set[int]) -> dict[str, int]:
-    """Where a column of years is given as the time: it and the month, day and so on that follow it."""
+def time_run(heading: Heading, found: Candidates, chosen: dict[str, int], taken: set[int]) -> dict[str, int]:
+    """Columns from a year to a minute or a second, of which at most the first is named or given as the time."""
+    given = [at for field, at in chosen.items() if field in ("time", "date", *_PARTS)]
+    named = given or [at for field in ("time", "date", *_CALENDAR, *_CLOCK) for at in found[field]]
+    if len(named) > 1:
+        return {}
+    runs = (
+        _run_from(heading, first, taken - set(named)) for first in named or range(len(heading.names[:60]))
+    )
+    return next(filter(None, runs), {})
+
+
+def _run_from(heading: Heading, first: int, taken: set[int]) -> dict[str, int]:
     run = {}
     for column, (field, pattern) in enumerate(_SIX_COLUMNS.items(), first):
         if column in taken or not heading.mostly(column, pattern):

@@ -119,4 +119,9 @@ def _calendar_seconds(cells: Mapping[str, pd.Series], notes: list[str]) -> pd.Se
             return clocks.counted_seconds(year, notes)[0]
         # A decimal year late on 31 December may have been rounded up into the next.
         year = (year - (month - 0.5) / 12).round()
+    no_day = _count(cells["day"]) == 0
+    if (no_day & year.notna()).any():
+        notes.append(dates.VAGUE_DATES)
+        no_month = no_day & month.fillna(_count(cells["month"])).eq(0)
+        month, day = month.mask(no_month, 1), day.mask(no_day, 1)
     return pd.Series(dates.civil_days(year // 1, month, day) * clocks.DAY_S, index=year.index)

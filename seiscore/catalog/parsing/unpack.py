@@ -43,11 +43,11 @@ def file_bytes(path: Path) -> bytes:
 
 
 def is_workbook(data: bytes) -> bool:
-    """Whether the bytes are an `.xlsx` workbook."""
+    """Whether the bytes are an Excel or OpenDocument workbook."""
     if not data.startswith(b"PK\x03\x04"):
-        return False
+        return data.startswith(b"\xd0\xcf\x11\xe0")
     with _intact(), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return "xl/workbook.xml" in archive.namelist()
+        return bool({"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(archive.namelist()))
 
 
 def unpacked(data: bytes) -> bytes:
@@ -64,6 +64,8 @@ def unpacked(data: bytes) -> bytes:
 
 def check_workbook(data: bytes) -> None:
     """Refuse a workbook that unpacks past the limit, or that declares XML entities."""
+    if not data.startswith(b"PK"):
+        return
     with _intact(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         # A member is never read past its declared size, so the declared sizes can be trusted.
         check_size(sum(member.file_size for member in archive.infolist()))
@@ -89,8 +91,6 @@ def _inner(data: bytes) -> bytes | None:
             return _bounded(partial(_stream, opener, data))
     if data.startswith(b"PK\x03\x04") and not is_workbook(data):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if "mimetype" in archive.namelist():
-                raise CatalogError("This kind of spreadsheet cannot be read; save it as .xlsx or CSV.")
             name = _only([member.filename for member in archive.infolist() if not member.is_dir()])
             check_size(archive.getinfo(name).file_size)
             return _bounded(lambda: archive.open(name))
