@@ -13,7 +13,7 @@ from seiscore.sequence.ellipse import Ellipse
 
 DEFAULT_START_DAYS = 0.06
 MAX_DAYS = 50_000.0
-LOWEST_M0 = -3
+LOWEST_M0 = -5  # the smallest magnitude that is read
 DEPTH = Number(-100, 1_000, 5.0, "KM")
 
 

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from seiscore.catalog.event_types import is_other_source
 
@@ -58,7 +60,19 @@ def _order(rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     return order, order[tied]
 
 
+def _all_end_differently(ids: pd.Series) -> bool:
+    """Whether the last eight bytes tell all ids apart. Sorting those is ten times as quick as hashing the ids."""
+    endings = pc.binary_slice(pa.array(ids).cast(pa.large_binary()), -8)
+    try:
+        packed = pa.chunked_array(endings).cast(pa.binary(8)).combine_chunks()
+    except pa.ArrowInvalid:  # some are shorter
+        return False
+    return bool(len(ids) and np.diff(np.sort(np.frombuffer(packed.buffers()[1], np.uint64, len(ids)))).all())
+
+
 def _repeated_ids(rows: pd.DataFrame) -> tuple[np.ndarray, str]:
+    if _all_end_differently(rows["id"]):
+        return np.zeros(len(rows), dtype=bool), ""
     codes, _ = pd.factorize(rows["id"])
     repeated = (np.bincount(codes)[codes] > 1) & (rows["id"] != "").to_numpy()
     if not repeated.any():

@@ -139,6 +139,12 @@ def select_sequence(catalog: Catalog, settings: Settings | None = None) -> Seque
         m0, origins["m0"] = preset.m0, f"the {preset.name} preset"
     elif m0 is None:
         m0, origins["m0"] = propose_m0(estimate, seen, rule, mainshock.magnitude, width)
+        sizes = np.sort(events.magnitudes[inside & known & (events.days >= settings.origin_days)])
+        if len(sizes) >= MAX_EVENTS and sizes[-MAX_EVENTS] >= m0 - TOLERANCE:
+            m0, origins["m0"] = (
+                sizes[-MAX_EVENTS] + (width or 0.01),
+                f"proposed to keep under {MAX_EVENTS:,} events",
+            )
     m0 = lowest_bin(m0, width)
     counted = inside & (events.magnitudes >= m0 - TOLERANCE)
     detection = estimate_detection(detection_sample(past, recorded, False), rule, m0, width)

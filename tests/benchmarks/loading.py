@@ -70,5 +70,5 @@ def measure() -> list[tuple[str, float, str, float]]:
     bare_s, ours_s = runs[:, :, 0].min(axis=0)
     return [
         ("Load a million-row ComCat CSV, against pandas.read_csv", float(ours_s / bare_s), "×", 2.0),
-        ("Load a million-row ComCat CSV, peak memory", float(runs[:, 1, 1].max() / 1e6), "MB", 1000.0),
+        ("Load a million-row ComCat CSV, peak memory", float(runs[:, 1, 1].max() / 1e6), "MB", 750.0),
     ]

@@ -55,9 +55,9 @@ def known_magnitudes(values: pd.Series, scales: pd.Series, notes: list[str]) -> 
 
 def with_hinted_magnitudes(rows: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
     """A row with no magnitude stays out, but shows how large it may be: by another column, or a misprinted cell."""
-    lacking = cells[rows["magnitude"].isna()]
-    if lacking.empty:
+    if not rows["magnitude"].hasnans:
         return rows
+    lacking = cells.loc[rows["magnitude"].isna(), [field for field in cells if "magnitude" in field]]
     misprints = lacking["magnitude"].where(numbers(lacking["magnitude"]).isna(), "")
     columns = [misprints.str.extract(r"(\d(?:[.,]\d+)?)", expand=False).fillna("")]
     columns += [lacking[field] for field in cells if field.startswith(OTHER_MAGNITUDE)]

@@ -93,7 +93,10 @@ def event_rows(
         spelt = cells.loc[time.isna(), list(clock)]
         spelt = spelt.iloc[:, 0].str.cat(spelt.iloc[:, 1:], sep=" ") if len(clock) > 1 else spelt.iloc[:, 0]
         _report(spelt.reindex(cells.index, fill_value=""), time, "time", names[next(iter(clock))], notes)
-    rows = pd.DataFrame({"time": time, "latitude": latitude, "longitude": longitude})
+    for field in (*clock, "longitude"):
+        del cells[field]  # What follows takes the room of their text.
+    del clock
+    rows = pd.DataFrame({"time": time, "latitude": latitude, "longitude": longitude}, copy=False)
     rows["magnitude_type"] = _scales(cells, names["magnitude"])
     rows["magnitude"] = known_magnitudes(read("magnitude", spelling.magnitude), rows["magnitude_type"], notes)
     if "depth" in cells:
