@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import math
+import mmap
 import os
 import re
 
@@ -47,6 +48,15 @@ def fit_any_limit() -> None:
         share_one_heap()
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         os.environ.setdefault("OMP_NUM_THREADS", "2")
+
+
+def require_room(size_bytes: int) -> None:
+    """Raise `MemoryError` if the limit leaves less than this. It is for native code that would end the process."""
+    if math.isfinite(address_limit_bytes()):
+        try:
+            mmap.mmap(-1, size_bytes, prot=0).close()
+        except OSError as error:
+            raise MemoryError from error
 
 
 def ran_out(error: BaseException) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from seiscore.catalog.screening import MAGNITUDE_RANGE
 from seiscore.catalog.table import lost_rows
 from seiscore.cautions import Caution, Kind
 from seiscore.neighbourhood import SHADOW_DAYS, aftershock_radius_km
@@ -45,7 +46,8 @@ def _may_be_large(sequence: Sequence, rows: pd.DataFrame) -> pd.DataFrame:
         min(recorded.min(initial=np.inf), sequence.past.magnitudes.min(initial=np.inf)) < _SMALLEST_MEASURED
     )
     ruled_out = (earliest > sequence.end_days) | (latest < since) | (size < least) | (unmeasured & all_small)
-    return rows[near & ~ruled_out]
+    totals = rows["time"].isna() & (size > MAGNITUDE_RANGE[1])
+    return rows[near & ~totals & ~ruled_out]
 
 
 def lost_rows_caution(sequence: Sequence) -> Iterator[Caution]:

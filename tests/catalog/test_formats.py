@@ -140,6 +140,11 @@ def test_kandillis_magnitudes_are_chosen_by_row_or_by_flag():
     assert (chosen.events["magnitude"].tolist(), chosen.left_out["magnitude"].tolist()) == ([2.2], [7.7])
 
 
+def test_a_list_copied_from_a_page_may_have_hard_spaces():
+    data = agency_formats.kandilli(rounded())
+    assert_same_events(read_catalog(data.replace(b" ", "\u00a0".encode())), rounded(), MEASURES)
+
+
 def test_named_columns_overrule_a_relocations_order():
     fields = {"time": 1, "latitude": 23, "longitude": 24, "magnitude": 11}
     options = ReadOptions(columns=tuple((field, str(number)) for field, number in fields.items()))

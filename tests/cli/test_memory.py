@@ -1,5 +1,6 @@
 """Running out of memory, and running under a limit."""
 
+import gzip
 import json
 import subprocess
 import sys
@@ -23,6 +24,15 @@ def test_a_forecast_runs_under_a_limit_of_2_gb_and_too_low_a_limit_is_named():
     done = limited(600_000, "forecast", "ridgecrest")
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert "limited to 0.6 GB" in done.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
+def test_a_file_too_large_for_the_limit_is_one_sentence(tmp_path):
+    with (path := tmp_path / "large.csv.gz").open("wb") as file:
+        file.write(gzip.compress(b"time,lat,lon,mag,place\n"))
+        file.write(gzip.compress((b"2020-01-01T00:00Z,1,2,3," + b"x" * 975 + b"\n") * 1_000) * 400)
+    done = limited(1_400_000, "info", str(path))
+    assert (done.returncode, done.stderr) == (2, f"seiscore: {RAN_OUT}\n")
 
 
 @pytest.mark.parametrize("error", [MemoryError(), RuntimeError("can't start new thread")])

@@ -15,7 +15,8 @@ from seiscore.catalog.options import ReadOptions
 from seiscore.errors import CatalogError
 
 _HEAD_BYTES = 16_384
-# What comes with text that is copied from a page: a code fence, or comments above JSON.
+# What comes with text that is copied from a page: hard spaces, a code fence, or comments above JSON.
+_HARD_SPACE = "\u00a0".encode()
 _FENCED = re.compile(rb"\s*```\w*\n|(?:\s*//.*\n)+(?=\s*[{\[])")
 # These claim any JSON, any XML and any text, so they are asked last.
 _GENERAL = ("geojson", "quakeml", "delimited")
@@ -25,6 +26,8 @@ def read_rows(data: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFra
     """The rows of UTF-8 text in any format, before any is left out."""
     if fence := _FENCED.match(data):
         data = data[fence.end() :].rstrip().removesuffix(b"```")
+    if _HARD_SPACE in data[:_HEAD_BYTES]:
+        data = data.replace(_HARD_SPACE, b" ")
     if not data or data.isspace():
         raise CatalogError("The file is empty.")
     names = [module.name for module in pkgutil.iter_modules(__path__) if module.name not in _GENERAL]

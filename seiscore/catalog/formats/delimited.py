@@ -16,8 +16,10 @@ from seiscore.catalog.parsing.layout import HEAD_BYTES, Layout, find_layout
 from seiscore.catalog.parsing.rows import collect_columns, event_rows, with_damaged
 from seiscore.catalog.parsing.splitting import COMMENT, SPACES, WIDE_SPACES
 from seiscore.errors import CatalogError
+from seiscore.memory import require_room
 
 _FEW_WORDS = ("magnitude_type", "event_type", "status")
+_PARSER_BYTES = 50 * 2**20
 _PACKED = pa.dictionary(pa.int32(), pa.string())
 _COMMENT_LINE = re.compile(rb"\n" + COMMENT.encode())
 
@@ -76,6 +78,7 @@ def _regular_cells(data: bytes, layout: Layout, fields: Mapping[str, int], lines
         return None
     kinds = {str(at): _PACKED for field, at in fields.items() if field in _FEW_WORDS}
     kinds |= {str(at): pa.large_string() for field, at in fields.items() if field not in _FEW_WORDS}
+    require_room(3 * len(data) + _PARSER_BYTES)
     try:
         table = csv.read_csv(
             pa.BufferReader(pa.py_buffer(data)[start:]),
