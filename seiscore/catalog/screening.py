@@ -12,7 +12,7 @@ MAGNITUDE_RANGE = (-5.0, 10.0)
 DEPTH_RANGE_KM = (-15.0, 1000.0)
 _TOO_LATE = pd.Timestamp("2201-01-01", tz="UTC")
 # No revision moves an event further than this.
-_ONE_EVENT = pd.Timedelta(minutes=1)
+_ONE_EVENT = {"time": pd.Timedelta(minutes=1), "latitude": 5, "east": 10}
 
 
 def instants(values: pd.Series) -> pd.Series:
@@ -77,14 +77,18 @@ def _repeated_ids(rows: pd.DataFrame) -> tuple[np.ndarray, str]:
     repeated = (np.bincount(codes)[codes] > 1) & (rows["id"] != "").to_numpy()
     if not repeated.any():
         return repeated, ""
-    times = rows.loc[repeated, "time"].groupby(codes[repeated])
-    apart = (times.transform("max") - times.transform("min") > _ONE_EVENT).to_numpy()
+    shared = rows.loc[repeated].assign(east=lambda own: own["longitude"].abs()).groupby(codes[repeated])
+    spreads = (
+        shared[name].transform("max") - shared[name].transform("min") > most
+        for name, most in _ONE_EVENT.items()
+    )
+    apart = np.any(list(spreads), axis=0)
     if not apart.any():
         return repeated, ""
     # A placeholder, a network's name, or a row number that starts again in each of several joined files.
     false = np.flatnonzero(repeated)[apart]
     example, rows.loc[false, "id"], repeated[false] = rows.loc[false, "id"].min(), "", False
-    return repeated, f"Ids that events at different times share, such as {example[:30]!r}, were ignored."
+    return repeated, f"Ids that different events share, such as {example[:30]!r}, were ignored."
 
 
 def _faults(rows: pd.DataFrame) -> dict[str, pd.Series | np.ndarray]:

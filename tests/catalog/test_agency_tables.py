@@ -112,6 +112,7 @@ def test_units_and_full_stops_in_cells(cells):
     [
         ("year,month,day", "1650,,", "1802,3,14", "1650-01-01"),
         ("year,month,day", "1650,7,0", "1802,3,14", "1650-07-01"),
+        ("date,time", "1650,", "1802-03-14,10:55", "1650-01-01"),
         ("date", "1650", "1802-03-14", "1650-01-01"),
         ("date", "1650-07-00", "1802-03-14", "1650-07-01"),
     ],
@@ -142,6 +143,27 @@ def test_placeholders_are_missing_values_and_real_values_stay():
     shared_id = listed("mag,id", ["5,a1", "4,999", "6.4,999"])
     assert shared_id.events["id"].tolist() == ["a1", "", ""]
     assert "'999'" in str(shared_id.notes)
+
+
+def test_events_far_apart_that_share_an_id_both_stay():
+    assert (
+        len(read_text("time,lat,lon,mag,id\n2021-03-14 10:03:04,42,13,5,0\n2021-03-14 10:03:34,-4,113,6,0\n"))
+        == 2
+    )
+
+
+def test_a_blank_in_a_row_whose_time_spans_cells():
+    text = "DATE        TIME      LAT   LON   DEPTH  MAG\n"
+    text += (
+        "2021 MAR 14 10 03 04  38.1  27.2     10  5.4\n" * 2
+        + "2021 MAR 15 10 03 04  38.1  27.2         5.7\n"
+    )
+    last = read_text(text).events.iloc[-1]
+    assert (last["magnitude"], pd.isna(last["depth_km"])) == (5.7, True)
+
+
+def test_beijing_time_needs_no_flag():
+    assert first("发震日期（北京时间）,纬度,经度,深度,震级\n2021-03-14 18:03:04,38.1,27.2,10,5.4\n") == FIRST
 
 
 def test_a_row_repeated_without_its_mechanism_is_one_event():

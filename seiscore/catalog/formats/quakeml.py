@@ -60,12 +60,12 @@ def _preferred_or_first(event: Element, tag: str) -> Element | None:
 
 def _row(event: Element, isc: bool, unmarked: list[str]) -> list[str]:
     origin, magnitudes = _preferred_or_first(event, "origin"), _preferred(event, "magnitude")
-    if isc and origin is not None:
-        magnitudes += sorted(
-            event.findall("magnitude"), key=lambda own: text(own, "originid") != public_id(origin)
-        )
-    elif not magnitudes and len(magnitudes := event.findall("magnitude")) > 1:
+    others = event.findall("magnitude")
+    if not magnitudes and len(others) > 1:
         unmarked.append(public_id(event))
+    if isc and origin is not None:
+        others.sort(key=lambda own: text(own, "originid") != public_id(origin))
+    magnitudes += others if isc or not magnitudes else []
     listed = [(text(each, "type"), text(each, "mag/value")) for each in magnitudes] or [("", "")]
     return [
         *event_xml.labels(event),

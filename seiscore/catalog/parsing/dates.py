@@ -73,6 +73,11 @@ def readings(text: str) -> tuple[float, ...]:
     return found
 
 
+def are_vague(cells: pd.Series) -> pd.Series:
+    """Which dates have a year alone, or no day."""
+    return cells.str.strip().str.fullmatch(_VAGUE.pattern)
+
+
 def read_days(cells: pd.Series, options: ReadOptions, notes: list[str]) -> np.ndarray:
     """Days since 1970. Raises where the column leaves the order of day and month open."""
     codes, distinct = pd.factorize(cells)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from seiscore.catalog.parsing import vocabulary
 from seiscore.catalog.parsing.cells import SCALE
 
-_BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
+_BRACKETS = re.compile(r"[(\[{（]([^)\]}）]*)[)\]}）]?")
 _NOT_THE_VALUE = re.compile(r"err|unc|sig|std|updat|modif|±|\+/?-")
 _NEUTRAL, _ABOUT, _UNKNOWN, _ZONE = "neutral", "about", "unknown", "a zone's abbreviation"
 # Words that follow a pattern: zones and numbers, scales, and a name with its hemisphere or unit joined on.

@@ -84,10 +84,12 @@ def _closed(line: str, ahead: deque[str], separator: str, width: int) -> str:
 
 
 def spans(line: str, cells: list[str]) -> list[tuple[int, int]]:
-    """Where each of a line's cells starts and ends. One that was put together from several ends where it starts."""
+    """Where each of a line's cells starts and ends, also one that was put together from the parts of a time."""
     found, end = [], 0
     for cell in cells:
-        start = line.find(cell, end)
-        start, end = (end, end) if start < 0 else (start, start + len(cell))
-        found.append((start, end))
+        starts = []
+        for part in re.split("[ :]+", cell):
+            starts.append(line.find(part, end))
+            end = starts[-1] + len(part)
+        found.append((starts[0], end))
     return found

@@ -79,7 +79,8 @@ def _from_parts(cells: Mapping[str, pd.Series], options: ReadOptions, notes: lis
         wall, zone = _wall_clock(0, _calendar_seconds(cells, notes)), ""
     if "time" in cells:
         clock = clocks.read_clocks(clocks.ascii_digits(cells["time"]))
-        seconds, zone = clock["seconds"], clock["zone"].mask(clock["zone"] == "", zone)
+        untimed = (cells["time"].str.strip() == "") & dates.are_vague(cells.get("date", cells["time"]))
+        seconds, zone = clock["seconds"].mask(untimed, 0), clock["zone"].mask(clock["zone"] == "", zone)
     elif "hour" in cells:
         hour, minute, second, milli, micro = (
             _count(cells[field]) if field in cells else pd.Series(0.0, index=wall.index)

@@ -2,9 +2,10 @@
 
 # What each word names.
 HEADS = {
-    "time": """time timestamp epoch zeit uhrzeit tempo tiempo temps saat zaman zamani waktu tími время χρόνος
+    "time": """time timestamp epoch zeit uhrzeit tempo tiempo temps saat zaman zamani waktu tid tími время χρόνος
         زمان 時刻 时刻 时间 時間 日時 시각 시간 일시""",
-    "date": "date datum fecha data tarih tarihi tanggal tgl dags дата ημερομηνία تاریخ 日期 日付 年月日 発生日 날짜",
+    "date": """date datum dato dagur fecha data tarih tarihi tanggal tgl dags дата ημερομηνία تاریخ 日期 日付
+        年月日 発生日 날짜""",
     "year": "year yr yyyy yyy yy jahr año anno année yıl tahun год έτος 年 년",
     "month": "month mon mth monat mes mese mois bulan месяц μήνας 月 월",
     "day": "day dy dd tag dia giorno jour gün hari день ημέρα 日 일",
@@ -13,12 +14,12 @@ HEADS = {
     "second": "second seconds sec secs ss ssss sekunde segundo segundos secondo seconde saniye detik секунда 秒 초",
     "millisecond": "millisecond milliseconds msec",
     "microsecond": "microsecond microseconds usec",
-    "latitude": """latitude lat lats latit latitud latitudine breite breitengrad breidd enlem lintang широта
-        πλάτος عرض 緯度 纬度 北緯 北纬 위도""",
-    "longitude": """longitude lon long lng lons longit longtitude longitud longitudine länge laenge längengrad
-        lengd boylam bujur долгота μήκος طول 経度 经度 經度 東経 东经 경도""",
-    "depth": """depth dep depths tiefe prof profundidad profundidade profondità profondeur adâncime diepte dýpi
-        derinlik derinliği kedalaman глубина βάθος عمق 深さ 深度 깊이""",
+    "latitude": """latitude lat lats latit latitud latitudine breite breitengrad breidd breddegrad enlem lintang
+        широта πλάτος عرض 緯度 纬度 北緯 北纬 위도""",
+    "longitude": """longitude lon long lng lons longit longtitude longitud longitudine länge laenge längengrad lengd
+        lengdegrad boylam bujur долгота μήκος طول 経度 经度 經度 東経 东经 경도""",
+    "depth": """depth dep depths tiefe prof profundidad profundidade profondità profondeur adâncime diepte dybde
+        dýpi derinlik derinliği kedalaman глубина βάθος عمق 深さ 深度 깊이""",
     "magnitude": """magnitude mag mags magn magnitud magnitudo magnitudine magnituda büyüklük büyüklüğü stärke stærð
         kekuatan магнитуда μέγεθος بزرگی 震级 震級 規模 규모 マグニチュード""",
     "id": "id",
@@ -53,7 +54,7 @@ COMPOUNDS = {
 # Abbreviations that mean this only as a whole name.
 WHOLE_NAMES = {
     "time": "otime ot origin t0 utc gmt hhmmss hhmmssss hrmnsec",
-    "date": "yyyymmdd yyymmdd",
+    "date": "yyyymmdd yyymmdd yymmdd",
     "decimal_year": "decimalyear decyear decyr yeardecimal yeardec dyear decimaldate",
     "month": "mo",
     "day": "da",

@@ -23,7 +23,7 @@ _HOURS = {
     **{"AEDT": 11, "NZST": 12, "NZDT": 13, "HST": -10, "AKST": -9, "AKDT": -8, "PDT": -7, "MST": -7},
     **{"MDT": -6, "EST": -5, "EDT": -4},
 }
-_LOCAL = re.compile(r"lo[ck]al.*|lt|(?!last|best)[a-z]{1,3}[sd]t|北京时间")
+_LOCAL = re.compile(r"lo[ck]al.*|lt|(?!last|best)[a-z]{1,3}[sd]t")
 _FORMAT = re.compile(
     r"[ymdhsftz]+|(?:date|time|text|str|origin|dec|epoch|unix|serial|year|day|hour|min|sec|milli).*"
 )
@@ -67,6 +67,8 @@ def zone_in_name(name: str) -> tzinfo | None:
     """The zone in a column's name, such as "Time (UTC+8)" or "time_jst"."""
     if found := re.search(rf"(?:UTC?|GMT|\() ?{_OFFSET}(?!\d)", plain(name).upper()):
         return parse_zone(found[0])
+    if "北京时间" in name:
+        return parse_zone("UTC+8")
     known = [word.upper() for word in words(name) if word.upper() in _HOURS]
     return parse_zone(known[0]) if known else UTC if "utc" in key(name) else None
 
