@@ -69,7 +69,10 @@ class MapTab(View):
         )
         for box in (self._boxes["major_deg"], self._boxes["minor_deg"]):
             box.widget.styles = {"flex": "1.4 1 0"}
-        self._rate, self._largest = Chart("Decay of the rate"), Chart("The largest aftershock to come")
+        self._rate, self._largest = (
+            Chart("Decay of the rate", quick=True),
+            Chart("The largest aftershock to come", quick=True),
+        )
         self.layout = fill(
             fill(self._map, zone, css_classes=["card"], margin=4, styles={"flex": "2.25 1 0"}),
             fill(self._rate, self._largest),

@@ -34,10 +34,16 @@ def _legend(overlay: hv.Overlay) -> list[tuple[str, str, str]]:
 class Chart(pn.viewable.Viewer):
     """The plot's legend and title are set out as markup, which wraps where Bokeh's own would be cut off.
 
-    `on_pick` is given the `key` of each point that the user selects.
+    `on_pick` is given the `key` of each point that the user selects. `quick` is for one that follows a drag.
     """
 
-    def __init__(self, title: str, on_pick: Callable[[list[int]], None] | None = None, *extras: Any) -> None:
+    def __init__(
+        self,
+        title: str,
+        on_pick: Callable[[list[int]], None] | None = None,
+        *extras: Any,
+        quick: bool = False,
+    ) -> None:
         super().__init__()
         self.title = title
         self._head, self._foot = html(macros("chart.html").heading(title)), html("", "hint")
@@ -45,7 +51,7 @@ class Chart(pn.viewable.Viewer):
         self._plot = pn.pane.Bokeh(sizing_mode="stretch_both", css_classes=["plot"], margin=0, visible=False)
         head = pn.Row(self._head, *extras, sizing_mode="stretch_width", margin=0) if extras else self._head
         self._card = fill(head, self._plot, self._reason, self._foot, css_classes=["card"], margin=4)
-        self._live = LivePlot(on_pick)
+        self._live = LivePlot(on_pick, quick)
         self._drawn: tuple[Any, ...] | None = None
 
     def __panel__(self) -> Any:
