@@ -9,16 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from seiscore.catalog.lost import lost_records, with_lost_records
 from seiscore.catalog.read import ReadOptions, read_catalog
-from seiscore.catalog.table import (
-    COLUMNS,
-    Catalog,
-    Mechanism,
-    from_frame,
-    lost_records,
-    utc,
-    with_lost_records,
-)
+from seiscore.catalog.table import COLUMNS, Catalog, Mechanism, from_frame, utc
 from seiscore.errors import CatalogError, SeiscoreError
 from seiscore.fields import Options, Text, from_json, setting, to_json
 from seiscore.neighbourhood import neighbourhood_km

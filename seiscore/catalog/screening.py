@@ -61,7 +61,7 @@ def _order(rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _all_end_differently(ids: pd.Series) -> bool:
-    """Whether the last eight bytes tell all ids apart. Sorting those is ten times as quick as hashing the ids."""
+    """Whether the last eight bytes tell all ids apart. Sorting those is several times as quick as hashing the ids."""
     endings = pc.binary_slice(pa.array(ids).cast(pa.large_binary()), -8)
     try:
         packed = pa.chunked_array(endings).cast(pa.binary(8)).combine_chunks()

@@ -6,13 +6,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from seiscore.catalog.event_types import is_other_source, unknown_type_note
+from seiscore.catalog.event_types import unknown_type_note
 from seiscore.catalog.notes import event_notes
 from seiscore.catalog.screening import TIME_DTYPE, instants, screened
 from seiscore.errors import CatalogError
 
 COLUMNS = ("time", "latitude", "longitude", "depth_km", "magnitude", "magnitude_type", "id", "place")
-_LOST = ("time", "latitude", "longitude", "magnitude", "place", "reason")
 NUMBERS = ("latitude", "longitude", "depth_km", "magnitude")
 
 
@@ -134,36 +133,6 @@ class Catalog:
         )
 
 
-def lost_rows(catalog: Catalog) -> pd.DataFrame:
-    """The rows left out that may be earthquakes: not those that were meant to go, or are known to be blasts."""
-    rows = catalog.left_out
-    if rows.empty:
-        return rows
-    vague = rows["event_type"].str.lower().str.startswith("other")
-    return rows[
-        ~rows["reason"].isin(("duplicate", "deleted", "commented out"))
-        & (vague | ~is_other_source(rows["event_type"]))
-    ]
-
-
-def lost_records(catalog: Catalog, most: int) -> list[list[str | float | None]]:
-    """The largest of `lost_rows`, and then the latest, as plain values for `with_lost_records`."""
-    rows = lost_rows(catalog).sort_values(["magnitude", "time"], ascending=False).head(most)
-    rows = rows.assign(time=rows["time"].dt.strftime("%Y-%m-%dT%H:%M:%S.%fZ"))[list(_LOST)]
-    return rows.astype(object).where(rows.notna() & ~rows.isin((np.inf, -np.inf)), None).to_numpy().tolist()
-
-
-def with_lost_records(catalog: Catalog, records: list[list[str | float | None]]) -> Catalog:
-    """A catalogue that was stored, with the rows that had been left out of it."""
-    if not records:
-        return catalog
-    rows = _typed(pd.DataFrame(records, columns=_LOST), catalog.source)[list(_no_rows())]
-    return replace(
-        catalog,
-        left_out=pd.concat([catalog.left_out, rows], ignore_index=True) if len(catalog.left_out) else rows,
-    )
-
-
 def utc(instant: pd.Timestamp | str) -> pd.Timestamp:
     """An instant in UTC, to the microsecond. One without a zone is taken to be in UTC."""
     stamp = pd.Timestamp(instant)
@@ -180,7 +149,7 @@ def from_frame(
     are in UTC. The order of the rows changes nothing. `start` and `end` are widened where
     events lie outside them.
     """
-    rows = _typed(frame, source)
+    rows = typed_rows(frame, source)
     order, left_out, id_note = screened(rows)
     left_out = (
         left_out[[*COLUMNS, "event_type", "reason"]]
@@ -203,7 +172,8 @@ def _counts(left_out: pd.DataFrame) -> dict[str, int]:
     }
 
 
-def _typed(frame: pd.DataFrame, source: str) -> pd.DataFrame:
+def typed_rows(frame: pd.DataFrame, source: str) -> pd.DataFrame:
+    """The frame's rows with every column, each in its own type."""
     for name in ("time", "latitude", "longitude", "magnitude"):
         if name not in frame:
             raise CatalogError(f"{source} has no column named {name}.")

@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from seiscore.catalog.atomic import write_atomically
-from seiscore.catalog.table import COLUMNS, Catalog, lost_records, utc, with_lost_records
+from seiscore.catalog.lost import lost_records, with_lost_records
+from seiscore.catalog.table import COLUMNS, Catalog, utc
 from seiscore.errors import CatalogError
 
 _TITLE = "# Seiscore catalogue"

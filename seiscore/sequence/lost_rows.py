@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from seiscore.catalog.lost import lost_rows
 from seiscore.catalog.screening import MAGNITUDE_RANGE
-from seiscore.catalog.table import lost_rows
 from seiscore.cautions import Caution, Kind
 from seiscore.neighbourhood import SHADOW_DAYS, aftershock_radius_km
 from seiscore.sequence.ellipse import distances_km

@@ -69,6 +69,21 @@ def test_a_header_may_span_columns_and_lines(text):
     assert first(text + "\n") == FIRST
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time lat lon depth nst mag\n2021-03-14T10:03:04Z 38.1000 27.2000 10 12 5.4",
+        "time lat lon depth nst mag place\n2021-03-14T10:03:04Z 38.1000 27.2000 10 12 5.4 Some Sea",
+        "year time lat lon z mag CD\n2021 2021-03-14 10:03:04 38.1 27.2 10 5.4 22",
+        "yr mo dy hr mn sec lat lon z mag updated\n2021 03 14 10 03 04 38.1 27.2 10 5.4 2021-03-15 11:00:00",
+        "date time lat lon depth nst mag\n20210314 100304 38.1000 27.2000 10 12 5.4",
+        "time lat lon depth mag updated\n2021-03-14 10:03:04 38.1 27.2 10 5.4 2021-03-15 11:00:00",
+    ],
+)
+def test_only_times_are_put_together_and_every_one_is(text):
+    assert first(text + "\n") == FIRST
+
+
 def test_six_unnamed_columns_are_one_time():
     text = "2021 3 14 10 3 4.0 38.1 27.2 10 5.4\n"
     with pytest.raises(AmbiguousCatalogError, match="latitude") as asked:

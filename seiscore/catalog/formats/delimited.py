@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -14,12 +15,13 @@ from seiscore.catalog.parsing.columns import assign
 from seiscore.catalog.parsing.fitting import fitted_rows, is_comment, is_isc
 from seiscore.catalog.parsing.layout import HEAD_BYTES, Layout, find_layout
 from seiscore.catalog.parsing.rows import collect_columns, event_rows, with_damaged
-from seiscore.catalog.parsing.splitting import COMMENT, SPACES, WIDE_SPACES
+from seiscore.catalog.parsing.splitting import COMMENT, SPACES, WIDE_SPACES, lines_of
 from seiscore.errors import CatalogError
 from seiscore.memory import require_room
 
 _FEW_WORDS = ("magnitude_type", "event_type", "status")
 _PARSER_BYTES = 50 * 2**20
+_HAS_DIGIT = re.compile(r"\d").search
 _PACKED = pa.dictionary(pa.int32(), pa.string())
 _COMMENT_LINE = re.compile(rb"\n" + COMMENT.encode())
 
@@ -33,9 +35,7 @@ def read(data: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     """The rows of a text table. One that does not fit its header is kept as text, with a `reason`."""
     lines = _count_lines(data)
     layout = find_layout(data, options, notes)
-    if not layout.heading.sample and not re.search(
-        rb"\d", data.split(b"\n", layout.skip)[-1] * (lines > layout.skip)
-    ):
+    if not layout.heading.sample and not any(map(_HAS_DIGIT, islice(lines_of(data), layout.skip, None))):
         return pd.DataFrame(columns=["time", "latitude", "longitude", "magnitude"])
     fields = assign(layout.heading, options)
     misfits: list[str] = []

@@ -14,8 +14,8 @@ from seiscore.catalog.parsing.times import TIME_FIELDS
 from seiscore.errors import CatalogError
 
 _MEASURES = ("latitude", "longitude", "magnitude", "depth")
-# These give way to a column whose name says more.
-_VAGUE = ("type", "id", "location", "z", "cd")
+# These give way to a column whose name says more, and the higher number to the lower.
+_VAGUE = {"type": 1, "id": 1, "location": 1, "z": 1, "cd": 2}
 
 
 def assign(heading: Heading, options: ReadOptions) -> dict[str, int]:
@@ -114,7 +114,8 @@ def _sort_by_content(heading: Heading, found: Candidates) -> None:
     general = [column for column in found["magnitude"] if "(" not in heading.names[column]]
     found["magnitude"] = general or sorted(found["magnitude"] + scaled)
     for field in ("event_type", "id", "place", "depth"):
-        found[field] = [at for at in found[field] if key(heading.names[at]) not in _VAGUE] or found[field]
+        ranks = {at: _VAGUE.get(key(heading.names[at]), 0) for at in found[field]}
+        found[field] = [at for at, rank in ranks.items() if rank == min(ranks.values())]
     for field in ("latitude", "longitude", "depth"):
         if all(heading.values(at) == heading.values(found[field][0]) for at in found[field]):
             del found[field][1:]

@@ -9,7 +9,7 @@ from seiscore.catalog.options import ReadOptions
 from seiscore.catalog.parsing.cells import is_number
 from seiscore.catalog.parsing.heading import SAMPLE_ROWS, Heading
 from seiscore.catalog.parsing.names import field_of, key, likely_field
-from seiscore.catalog.parsing.spanning import ONE_CELL, TWO_CELLS, joined_time, spacing, stacked_names
+from seiscore.catalog.parsing.spanning import Joining, joined_time, joining_for, stacked_names
 from seiscore.catalog.parsing.splitting import (
     COMMENT,
     SEPARATORS,
@@ -21,7 +21,6 @@ from seiscore.catalog.parsing.splitting import (
     records,
     split,
 )
-from seiscore.catalog.parsing.times import TIME_FIELDS
 from seiscore.errors import CatalogError
 
 HEAD_BYTES = 1 << 20
@@ -57,7 +56,7 @@ class Layout:
     heading: Heading
     separator: str
     skip: int
-    joining: str = ""
+    joining: Joining = Joining.NOTHING
 
     def split(self, line: str) -> list[str]:
         """One row's cells."""
@@ -140,16 +139,14 @@ def _sample(lines: list[str], separator: str, width: int) -> list[list[str]]:
 def _under_header(lines: list[str], at: int, separator: str) -> Layout:
     stacked = stacked_names(lines, at, separator)
     names, skip = stacked or names_in(lines[at], separator), at + 1 + bool(stacked)
-    sample, joining = _sample(lines[skip:], separator, len(names)), ""
+    sample, joining = _sample(lines[skip:], separator, len(names)), Joining.NOTHING
     if separator == SPACES:
         names = _joined_words(names, max(map(len, sample), default=0))
-    times = [field for field in map(field_of, names) if field in TIME_FIELDS]
-    if separator in (SPACES, WIDE_SPACES) and len(times) in (1, 2) and {*times} <= {"date", "time", "hour"}:
-        separator, joining = spacing(
-            lines[skip:], names, separator, ONE_CELL if len(times) == 1 else TWO_CELLS
-        )
-        sample = [split(joined_time(line, joining), separator) for line in lines[skip:] if is_row(line)]
-    elif sample and all(
+    if separator in (SPACES, WIDE_SPACES):
+        rows = list(filter(is_row, lines[skip:]))
+        if (joining := joining_for(names, rows, separator)) is not Joining.NOTHING:
+            separator, sample = SPACES, [split(joined_time(row, joining), SPACES) for row in rows]
+    if sample and all(
         len(row) == len(names) + 1 and row[0].strip().isdecimal() and row[-1] for row in sample
     ):
         # R writes each row's number first, and gives that column no name.

@@ -1,38 +1,53 @@
 """Headers whose names span several lines, or several cells of a row."""
 
 import re
+from enum import Enum, auto
 
 from seiscore.catalog.parsing.cells import is_number
 from seiscore.catalog.parsing.names import field_of, key
 from seiscore.catalog.parsing.splitting import SPACES, WIDE_SPACES, is_row, names_in, spans, split
 
 _MONTH = r"(?:[^\W\d]{3,9}\.?|\d\d?)"
+_DATE = rf"\d{{4}} +{_MONTH} +\d\d?|\d\d? +{_MONTH} +\d{{4}}|\d{{1,4}}[-/.]\w{{1,9}}[-/.]\d{{1,4}}"
+# A bare number is a date only before a time with colons: any three small numbers look like a time without them.
 _SPACED_TIME = re.compile(
-    rf"""(?<!\S)(?P<date>\d{{4}} +{_MONTH} +\d\d?|\d\d? +{_MONTH} +\d{{4}}|\d[^\s"]{{5,10}})"""
+    rf"""(?<!\S)(?P<date>{_DATE}|\d[^\s"]{{5,9}}(?= +\d\d?:))"""
     r" +(?P<clock>\d\d?:\d\S*|\d\d? +\d\d? +\d\d?(?:[.,]\d*)?)(?!\S)"
 )
-ONE_CELL, TWO_CELLS = '"{} {}"', '"{}" "{}"'
 
 
-def joined_time(line: str, joining: str) -> str:
-    """A row between spaces, with the parts of its time quoted as `ONE_CELL` or `TWO_CELLS`."""
-    if not joining or not (found := _SPACED_TIME.search(line)):
-        return line
-    cells = joining.format(" ".join(found["date"].split()), ":".join(found["clock"].split()))
-    return line[: found.start()] + cells + line[found.end() :]
+class Joining(Enum):
+    """What the parts of a time between spaces become."""
+
+    NOTHING = auto()
+    STAMPS = auto()  # one cell, but only where the time has colons
+    ONE_CELL = auto()
+    TWO_CELLS = auto()
 
 
-def spacing(lines: list[str], names: list[str], separator: str, joining: str) -> tuple[str, str]:
-    """The separator and the joining for a table whose header names a time, or a date and a time."""
-    rows = list(filter(is_row, lines))
-    if separator == WIDE_SPACES and sum(len(split(row, separator)) == len(names) for row in rows) > 0.9 * len(
-        rows
-    ):
-        return separator, ""
-    apart = (
-        sum(len(found[0].split()) > 2 for found in map(_SPACED_TIME.search, rows) if found) > len(rows) / 2
-    )
-    return (SPACES, joining) if apart or (separator == SPACES and joining == ONE_CELL) else (separator, "")
+def joined_time(line: str, joining: Joining) -> str:
+    """A row between spaces, with the parts of each time put in quotes."""
+
+    def quoted(found: re.Match[str]) -> str:
+        if joining is Joining.STAMPS and ":" not in found["clock"]:
+            return found[0]
+        date, clock = " ".join(found["date"].split()), ":".join(found["clock"].split())
+        return f'"{date}" "{clock}"' if joining is Joining.TWO_CELLS else f'"{date} {clock}"'
+
+    return line if joining is Joining.NOTHING else _SPACED_TIME.sub(quoted, line)
+
+
+def joining_for(names: list[str], rows: list[str], separator: str) -> Joining:
+    """Nothing, unless the rows do not fit their header and their times take more cells than it names."""
+    fields = list(map(field_of, names))
+    named = sum(field in ("date", "time", "hour") for field in fields)
+    joining = {1: Joining.ONE_CELL, 2: Joining.TWO_CELLS}.get(named, Joining.NOTHING)
+    if {"month", "minute"} & set(fields):
+        joining = Joining.STAMPS if named == 1 else Joining.NOTHING
+    fitting = sum(len(split(row, separator)) == len(names) for row in rows)
+    shortened = sum(len(split(joined_time(row, joining), SPACES)) < len(split(row, SPACES)) for row in rows)
+    needed = fitting <= 0.9 * len(rows) and shortened > (len(rows) / 2 if separator == WIDE_SPACES else 0)
+    return joining if needed else Joining.NOTHING
 
 
 def stacked_names(lines: list[str], at: int, separator: str) -> list[str] | None:
