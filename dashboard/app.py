@@ -14,7 +14,7 @@ from dashboard.state.library import Library
 from dashboard.state.mailbox import Mailbox
 from dashboard.state.opening import open_query
 from dashboard.state.store import State
-from dashboard.state.url_query import query_of, settings_in, studies_in
+from dashboard.state.url_query import layer_in, query_of, settings_in, studies_in
 from dashboard.tabs.briefing import BriefingTab
 from dashboard.tabs.data import DataTab
 from dashboard.tabs.fit import FitTab
@@ -43,7 +43,7 @@ _SHOWN = [
     "picking",
     "remarks",
     "studies",
-    "mechanism",
+    "layer",
     "awaited_upload",
 ]
 
@@ -125,7 +125,7 @@ class Page(pn.viewable.Viewer):
             self._active = view
             for other in self._built.values():
                 other.layout.visible = other is view
-            self._state.want(view.models())
+            self._state.want(view.models(), view.mapped())
         return view
 
     def refresh(self, *_: Any) -> None:
@@ -156,7 +156,10 @@ def create_page(library: Library) -> Any:
     mailbox = Mailbox(pn.state.curdoc)
     state = State(library, mailbox.post)
     state.param.update(
-        tab=query.get("tab", "Map"), reveal=query.get("reveal") != "no", studies=studies_in(query)
+        tab=query.get("tab", "Map"),
+        reveal=query.get("reveal") != "no",
+        studies=studies_in(query),
+        layer=layer_in(query),
     )
     open_query(state, query, partial(settings_in, query))
     mailbox.run_until(lambda: state.results is not None, _FIRST_RESULTS_SECONDS)

@@ -28,6 +28,7 @@ from .scoring.consistency import LargestTest as LargestTest
 from .scoring.consistency import NumberTest as NumberTest
 from .scoring.consistency import QuantileTest as QuantileTest
 from .scoring.consistency import Scores as Scores
+from .scoring.consistency import SpatialTest as SpatialTest
 from .scoring.consistency import score_forecast as score_forecast
 from .scoring.observation import NotApplicable as NotApplicable
 from .sequence.ellipse import Ellipse as Ellipse

@@ -21,6 +21,8 @@ class Kind(StrEnum):
     RUNAWAY = "runaway"
     CONVERGENCE = "convergence"
     ZONE = "zone"
+    RUPTURE = "rupture"
+    SHAKING = "shaking"
     SILENCE = "silence"
     EARLY_GAP = "early-gap"
     METHOD = "method"

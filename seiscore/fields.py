@@ -141,8 +141,8 @@ class Setting:
     """What None stands for, such as "proposed". A field may be None only if that is its default."""
     flag: str | None = None
     """By default the field's name with dashes; "" for none."""
-    group: Literal["selection", "forecast", "sampling"] = "selection"
-    """Which commands have the flag: all that select a sequence, those that make one forecast, or all that sample."""
+    group: Literal["selection", "forecast", "sampling", "map"] = "selection"
+    """Which commands have the flag: all that select a sequence, make one forecast, sample, or map."""
     place: Literal["sidebar", "map", "fit", "sampling"] | None = "sidebar"
     """Where the page shows its widget; None if a view places it by name."""
     affects: Step = "fit"

@@ -14,7 +14,7 @@ CONSTANTS_FILE, MAPS_FILE = "constants.json", "maps.npz"
 
 @cache
 def constants() -> dict[str, Any]:
-    """By stage of the fit: "zone", "place" and "prior"."""
+    """By stage of the fit: "zone", "place", "prior" and "spread"."""
     return json.loads(asset_path(f"fitted/{CONSTANTS_FILE}").read_text(encoding="utf-8"))
 
 

@@ -1,15 +1,18 @@
-"""The kinds of setting that hold more than one number or name: a zone, events, and values by parameter."""
+"""The kinds of setting that hold more than one number or name: a zone, a line, sites, events and so on."""
 
 import json
 from dataclasses import asdict, astuple, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from seiscore.errors import SettingsError
 from seiscore.fields import Kind, Number, require_name
 from seiscore.registry import rate_parameters
 from seiscore.sequence.ellipse import Ellipse
+from seiscore.wording import printable
 
-MAX_EXCLUDED = 200
+MAX_EXCLUDED, MAX_SITES = 200, 100
+_LONGEST_NAME = 80
+_LATITUDE, _LONGITUDE = Number(-90, 90), Number(-360, 360)
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,74 @@ class Zone(Kind):
 
     def from_text(self, text: str) -> Ellipse:
         return Ellipse(*map(float, text.split(",")))
+
+
+class Numbers(Kind):
+    """A tuple of numbers, each with a name and limits of its own."""
+
+    def __init__(self, **parts: Number) -> None:
+        self.parts, self.form = parts, ",".join(parts).upper()
+
+    def checked(self, value: Any, title: str) -> tuple[float, ...]:
+        if not isinstance(value, tuple | list) or len(value) != len(self.parts):
+            raise SettingsError(f"{title} must be {len(self.parts)} numbers: {self.form}.")
+        return tuple(
+            kind.checked(own, f"The {name} of {title}")
+            for (name, kind), own in zip(self.parts.items(), value, strict=True)
+        )
+
+    def to_json(self, value: tuple[float, ...]) -> Any:
+        return list(value)
+
+    def to_text(self, value: tuple[float, ...]) -> str:
+        return ",".join(map(json.dumps, value))
+
+    def from_text(self, text: str) -> tuple[float, ...]:
+        return tuple(map(float, text.split(",")))
+
+
+ANGLES = Numbers(strike=Number(0, 360), dip=Number(0, 90), rake=Number(-180, 180))
+OUTLINE = Numbers(
+    lat=_LATITUDE, lon=_LONGITUDE, strike=Number(0, 360), length=Number(0.1, 2_000), width=Number(0, 500)
+)
+
+
+class Site(NamedTuple):
+    """A place whose shaking is asked for."""
+
+    name: str
+    latitude: float
+    longitude: float
+
+
+class Sites(Kind):
+    """Sites in the order given, without repeats."""
+
+    form, repeats = "NAME,LAT,LON", True
+
+    def checked(self, value: Any, title: str) -> tuple[Site, ...]:
+        if not isinstance(value, tuple | list) or len(value) > MAX_SITES:
+            raise SettingsError(f"{title} must be a list of at most {MAX_SITES} places.")
+        return tuple(dict.fromkeys(map(self._one, value)))
+
+    def _one(self, site: Any) -> Site:
+        if not isinstance(site, tuple | list) or len(site) != 3 or not isinstance(site[0], str):
+            raise SettingsError("A site must be a name, a latitude and a longitude.")
+        name = " ".join(printable(site[0]).split())
+        if not 0 < len(name) <= _LONGEST_NAME:
+            raise SettingsError(f"A site needs a name of 1 to {_LONGEST_NAME} characters.")
+        return Site(
+            name,
+            _LATITUDE.checked(site[1], "A site's latitude"),
+            _LONGITUDE.checked(site[2], "A site's longitude"),
+        )
+
+    def to_json(self, value: tuple[Site, ...]) -> Any:
+        return [list(site) for site in value]
+
+    def from_flag(self, text: str) -> tuple[Site]:
+        name, latitude, longitude = text.rsplit(",", 2)
+        return (self._one((name, float(latitude), float(longitude))),)
 
 
 class Events(Kind):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from seiscore.errors import SettingsError
 from seiscore.fields import Choice, Number, Options, Switch, Text, setting
-from seiscore.kinds import Events, Fixed, Prior, Priors, Zone
+from seiscore.kinds import ANGLES, OUTLINE, Events, Fixed, Prior, Priors, Sites, Zone
 from seiscore.regimes import REGIMES
 from seiscore.registry import DEFAULT_MODEL, models
 from seiscore.sequence.ellipse import Ellipse
@@ -125,6 +125,18 @@ class Settings(Options):
     )
     keep_duplicates: bool = setting(
         False, "Keep duplicates", Switch(), "Count both entries of an event that is listed twice.", place=None
+    )
+    mechanism: tuple[float, float, float] | None = setting(
+        None, "Mechanism", ANGLES, "A nodal plane of the mainshock, in degrees. It guides the line of the rupture.",
+        empty="the catalogue's", place=None, affects="forecast",
+    )
+    rupture: tuple[float, float, float, float, float] | None = setting(
+        None, "Rupture", OUTLINE, "Its middle and strike in degrees, and its length and width from above in km.",
+        empty="from the aftershocks", place=None, affects="forecast",
+    )
+    sites: tuple[tuple[str, float, float], ...] = setting(
+        (), "Sites", Sites(), "Places whose shaking is listed beside the towns'.",
+        flag="--site", group="map", place=None, affects="choice",
     )
     # fmt: on
 

@@ -1,4 +1,4 @@
-// The zone's outline and handles, and clicks on events.
+// The zone's outline and handles, and clicks on events and places.
 // The handles take pointer events before Bokeh does, so they work whichever tool is active.
 const REACH_PX = 14, CLICK_PX = 4, KEYS_REST_MS = 150
 const SHORTEST_DEG = 0.005, LONGEST_DEG = 30
@@ -119,6 +119,10 @@ function keep_editor(view) {
       follow_server()
       const row = link.picking && clicked ? event_at(view, at) : null
       if (row != null) link.picked = [row, count_after(link.picked)]
+      const {bbox, x_scale, y_scale} = view.frame
+      if (link.siting && !link.picking && clicked && bbox.contains(at.sx, at.sy)) {
+        link.sited = [latitude_of(y_scale.invert(at.sy)), longitude_of(x_scale.invert(at.sx)), count_after(link.sited)]
+      }
     }
     point(event)
   }

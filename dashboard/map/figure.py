@@ -45,6 +45,12 @@ def _add_ground(figure: Any) -> None:
         glyph.update(line_join="round", **{column: column for column in columns})
         blank = {axis: [[0.0] for _ in styles] for axis in ("xs", "ys")}
         _add(figure, name, models.ColumnDataSource(data | blank), glyph, level="image")
+    hills = models.ImageURL(url="url", x="x", y="y", w="w", h="h")
+    _add(figure, "relief", _source("url", "x", "y", "w", "h"), hills, level="image")
+    classes = models.MultiPolygons(fill_color="colour", fill_alpha=look.LAYER_ALPHA, line_color=None)
+    _add(figure, "classes", _source("xs", "ys", "colour"), classes)
+    coast = models.MultiLine(line_color=MUTED, line_width=0.8, line_join="round")
+    _add(figure, "coast", figure.select_one({"name": "areas"}).data_source, coast, visible=False)
     fault = models.MultiLine(line_color=look.FAULT, line_width=1.8, line_alpha=0.85, line_join="round")
     _add(figure, "faults", _source("xs", "ys"), fault)
 
@@ -58,6 +64,8 @@ def _add_events(figure: Any) -> None:
     _add(figure, "other", source, grey, view=other)
     by_time = log_cmap("color", RAMP, look.FIRST_DAY, 1.0)
     _add(figure, "used", source, models.Scatter(size="size", fill_color=by_time, **look.EVENT), view=coloured)
+    speck = models.Scatter(size=2.5, fill_color=INK, fill_alpha=0.35, line_color=None)
+    _add(figure, "specks", source, speck, view=coloured, visible=False)
     _add(figure, "later", source, ring, view=later)
     # Unseen, and of every role, so that events in a heap give one tooltip and not three.
     _add(figure, "events", source, models.Scatter(size="size", fill_color=None, line_color=None))
@@ -72,6 +80,8 @@ def _add_towns(figure: Any) -> None:
     dot = models.Scatter(marker="square", size=6, fill_color=INK, line_color="white")
     for name, glyph in (("halos", halo), ("dots", dot), ("towns", label)):
         _add(figure, name, source, glyph, view=view, level="overlay")
+    site = models.Scatter(marker="diamond", size=14, fill_color=ACCENT, line_color="white", line_width=1.5)
+    _add(figure, "sites", _source("x", "y"), site, level="overlay")
 
 
 def _add_marks(figure: Any) -> None:
@@ -108,9 +118,9 @@ def _magnify(figure: Any) -> None:
     grown = models.CustomJSTransform(args={"factor": 1}, v_func="return xs.map((size) => size * factor)")
     size = {"field": "size", "transform": grown}
     for renderer in figure.renderers:
-        if isinstance(renderer.glyph, models.ImageURL):
+        if renderer.name == "mainshock":
             renderer.glyph.update(w=size, h=size, w_units="screen", h_units="screen")
-        elif "size" in renderer.data_source.data:
+        elif getattr(renderer.glyph, "size", None) == "size":
             renderer.glyph.size = size
 
 

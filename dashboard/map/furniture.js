@@ -1,6 +1,6 @@
 // What depends on the size of the screen: the symbols, the scale bar, the note and the choice of town names.
 const EARTH_RADIUS_KM = 6371
-const MOST_TOWNS = 16, TYPE_PX = 11.5
+const MOST_TOWNS = 16, FOREMOST_TOWNS = 3, TYPE_PX = 11.5
 
 function element(parent, name) {
   const child = parent.appendChild(document.createElement("div"))
@@ -39,7 +39,8 @@ function draw_scale(bar, view) {
   }
 }
 
-// Largest first, each name is kept if it is wholly in view and clear of everything kept before it.
+// In their order, each name is kept if it is wholly in view and clear of everything kept before it.
+// The foremost may lie over the mainshock, since the town at the heart of a sequence must be named.
 function choose_towns(view, ruler, bar) {
   const source = layer("towns").data_source, {x, y, name, shown} = source.data
   const {bbox, x_scale, y_scale} = view.frame
@@ -53,7 +54,6 @@ function choose_towns(view, ruler, bar) {
   const taken = [
     [bbox.left, bbox.bottom - 3 * em, bbox.left + bar.offsetWidth + 5 * em, bbox.bottom],
     [bbox.right - 44, bbox.top, bbox.right, bbox.top + 150],
-    ...Array.from(marks.x, (x, index) => square(x, marks.y[index], 1.2 * em)),
   ]
   let count = 0, changed = false
   for (let index = 0; index < x.length; index++) {
@@ -62,11 +62,12 @@ function choose_towns(view, ruler, bar) {
     if (keep) {
       const right = left + 0.6 * em + TOWN_OFFSET_PX + ruler.measureText(name[index]).width
       keep = right < bbox.right && taken.every((box) => right < box[0] || bottom < box[1] || left > box[2] || top > box[3])
-      if (keep) taken.push([left - 1.5 * em, top - 1.2 * em, right + 1.5 * em, bottom + 1.2 * em])
+      if (keep) taken.push([left - em, top - 0.7 * em, right + em, bottom + 0.7 * em])
     }
     changed ||= shown[index] != keep
     shown[index] = Number(keep)
     count += keep
+    if (keep && count == FOREMOST_TOWNS) taken.push(...Array.from(marks.x, (x, at) => square(x, marks.y[at], 1.2 * em)))
   }
   if (changed) source.change.emit()
 }

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 from markupsafe import Markup
 
+from dashboard.map.layer import Shown
 from dashboard.plots import map_style as look
 from dashboard.plots.style import RAMP
 from seiscore.catalog.table import Mechanism
@@ -58,11 +59,16 @@ def _time_labels(last: float) -> list[tuple[float, str]]:
 
 
 def key(
-    last: float, mainshock_magnitude: float, mechanism: Mechanism | None, later: bool, faults: bool
+    last: float,
+    mainshock_magnitude: float,
+    mechanism: Mechanism | None,
+    later: bool,
+    faults: bool,
+    shown: Shown | None,
 ) -> Markup:
-    """The colour bar up to day `last`, the sizes, and each symbol that is on the map."""
+    """The colour bar up to day `last` or else a layer's classes, the sizes, and each symbol that is on the map."""
     largest = math.ceil(mainshock_magnitude - 1.5)
     sizes = {own: float(look.size_px(own, mainshock_magnitude)) for own in range(largest - 3, largest + 1)}
     return macros("map.html").key(
-        RAMP[::5], _time_labels(last), sizes, symbol(mechanism), later, faults, look
+        RAMP[::5], _time_labels(last), sizes, symbol(mechanism), later, faults, look, shown
     )

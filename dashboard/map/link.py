@@ -5,7 +5,7 @@ from importlib.resources import files
 from typing import Any
 
 from bokeh import models
-from bokeh.core.properties import Bool, Float, List, String
+from bokeh.core.properties import Bool, Float, Instance, List, String
 from bokeh.model import DataModel
 
 from dashboard.plots.map_style import TOWN_OFFSET_PX
@@ -18,12 +18,18 @@ class MapLink(DataModel):
     zone = List(Float, help="The five numbers of the ellipse, and how many drags it answers.")
     note = String("")
     picking = Bool(False)
+    siting = Bool(False, help="Whether a click adds a site.")
+    surface = Instance(
+        models.ColumnDataSource, help="A layer's latitudes, longitudes and values, in one row."
+    )
+    reading = List(String, help="How to spell those values, and the words after one.")
     # From either side.
     wanted = List(Float, help="The bounds to keep in view, whatever the shape of the plot.")
     # From the browser.
     seen = List(Float, help="The bounds that are in view.")
     dragged = List(Float, help="The five numbers of a released ellipse, and a count.")
     picked = List(Float, help="The row of a clicked event, and a count.")
+    sited = List(Float, help="The latitude and longitude of a click, and a count.")
 
 
 @cache
@@ -41,7 +47,9 @@ def attach_scripts(figure: Any, link: MapLink) -> None:
             "TOWN_OFFSET_PX": TOWN_OFFSET_PX,
             "STYLE": text_of("furniture.css"),
         },
-        code=text_of("sphere.js", "viewport.js", "furniture.js", "editor.js", "keys.js", "start.js"),
+        code=text_of(
+            "sphere.js", "viewport.js", "furniture.js", "editor.js", "keys.js", "readout.js", "start.js"
+        ),
     )
     code = text_of("sphere.js", "ticks.js")
     for axis, grid, name in zip(figure.axis, figure.grid, ("longitude", "latitude"), strict=True):

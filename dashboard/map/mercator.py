@@ -15,17 +15,20 @@ Bounds = tuple[float, float, float, float]
 """Left, bottom, right and top, in metres."""
 
 
-def around(zone: Ellipse, meridian: float) -> Bounds:
-    """What has to be in view to see a zone and reach its handles."""
+def around(zone: Ellipse, meridian: float, also: Box | None = None) -> Bounds:
+    """What has to be in view to see a zone and reach its handles, and to see `also`."""
     latitude, longitude = zone.outline(41)
     outline = metres(
         np.column_stack([longitude - zone.longitude + unwrapped(zone.longitude, meridian), latitude])
     )
     margin = _MARGIN * np.ptp(outline, axis=0).mean()
-    (left, bottom), (right, top) = (
-        (outline.min(axis=0) - margin).tolist(),
-        (outline.max(axis=0) + margin).tolist(),
-    )
+    corners = np.array([outline.min(axis=0) - margin, outline.max(axis=0) + margin])
+    if also:
+        turn = 360 * round((meridian - (also.west + also.east) / 2) / 360)
+        corners = np.vstack(
+            [corners, metres(np.array([[also.west + turn, also.south], [also.east + turn, also.north]]))]
+        )
+    (left, bottom), (right, top) = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
     return left, bottom, right, top
 
 

@@ -6,6 +6,8 @@ for (const view of plot.x_range.linked_plots) {
     view.el.dataset.map = ""
     keep_viewport(view)
     const nudge = keep_editor(view)
-    keep_keys(view, keep_furniture(view), nudge)
+    const frame = keep_furniture(view)
+    keep_keys(view, frame, nudge)
+    keep_readout(view, frame)
   }
 }

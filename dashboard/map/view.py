@@ -11,18 +11,20 @@ import panel as pn
 import param
 import shapely
 from bokeh.events import Reset, SelectionGeometry
-from bokeh.models import TileRenderer, WMTSTileSource
+from bokeh.models import ColumnDataSource, TileRenderer, WMTSTileSource
 
 from dashboard.map import key
 from dashboard.map.events import drawn, event_columns
 from dashboard.map.figure import new_figure
-from dashboard.map.ground import fault_columns, ground
+from dashboard.map.ground import fault_columns, ground, named_places
+from dashboard.map.layer import Shown
 from dashboard.map.link import MapLink, attach_scripts, text_of
 from dashboard.map.mercator import Bounds, Sheet, around
-from dashboard.plots.map_style import MAINSHOCK_PX, size_px
-from dashboard.widgets.controls import html
+from dashboard.plots.map_style import LAYER_ALPHA, MAINSHOCK_PX, size_px
+from dashboard.widgets.controls import dim, html
 from seiscore.catalog.table import Mechanism
 from seiscore.geography.box import metres, unwrapped
+from seiscore.neighbourhood import aftershock_radius_km
 from seiscore.sequence.ellipse import Ellipse
 
 _TILES = {
@@ -31,6 +33,12 @@ _TILES = {
     "max_zoom": 19,
 }
 _MOST_HIGHLIGHTED = 5_000
+_NO_LAYER: tuple[dict[str, Any], ...] = (
+    {"xs": [], "ys": [], "colour": []},
+    {"latitudes": [], "longitudes": [], "values": []},
+)
+
+Place = tuple[str, float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +77,8 @@ class MapView(pn.viewable.Viewer):
     """A map that fills its container.
 
     `on_zone` is given the ellipse when a handle is released, `on_select` the rows in a box or a lasso,
-    and `on_pick` the row of a clicked event. No method calls any of them.
+    `on_pick` the row of a clicked event, and `on_site` the latitude and longitude of a click on a map of shaking.
+    No method calls any of them.
     """
 
     tiles = param.Boolean(
@@ -82,19 +91,23 @@ class MapView(pn.viewable.Viewer):
         on_zone: Callable[[Ellipse], None],
         on_select: Callable[[list[int]], None],
         on_pick: Callable[[int], None],
+        on_site: Callable[[float, float], None] = lambda *_: None,
     ) -> None:
         super().__init__()
-        self._on_zone, self._on_select, self._on_pick = on_zone, on_select, on_pick
+        self._on_zone, self._on_select, self._on_pick, self._on_site = on_zone, on_select, on_pick, on_site
+        self._layer: Shown | None = None
+        self._places: tuple[list[Place], list[Place]] = ([], [])
         self._scene: MapScene | None = None
         self._sheet, self._meridian = Sheet(0, 0, 1), 0.0
         self._faults: Any = None
         self._highlighted: list[int] = []
-        self._figure, self._link = new_figure(), MapLink()
+        self._figure, self._link = new_figure(), MapLink(surface=ColumnDataSource(dict(_NO_LAYER[1])))
         self._layers = {renderer.name: renderer for renderer in self._figure.renderers}
         attach_scripts(self._figure, self._link)
         self._link.on_change("seen", self._seen)
         self._link.on_change("dragged", self._dragged)
         self._link.on_change("picked", self._picked)
+        self._link.on_change("sited", lambda attr, old, new: self._on_site(*new[:2]))
         self._figure.on_event(SelectionGeometry, self._selected)
         self._figure.on_event(Reset, self.frame)
         self._key = html(stylesheets=[text_of("key.css")])
@@ -110,7 +123,9 @@ class MapView(pn.viewable.Viewer):
         self._scene = scene
         if fresh:
             self._meridian = float(unwrapped(scene.zone.longitude, 0))
+            self.show_layer(None)
             self.frame()
+            self._draw_places()
         self._draw_events(scene)
         self._draw_mainshock(scene)
         self._draw_highlight(scene)
@@ -119,6 +134,36 @@ class MapView(pn.viewable.Viewer):
         drags = self._link.dragged[-1] if self._link.dragged else 0
         self._link.zone = [latitude, float(unwrapped(longitude, self._meridian)), *shape, drags]
 
+    def show_layer(
+        self, shown: Shown | None, sites: Iterable[Place] = (), towns: Iterable[Place] = ()
+    ) -> None:
+        """Draw a forecast's layer or none, with sites to mark and towns to name first.
+
+        The view moves only on a change between a layer of shaking, which reaches further, and any other.
+        """
+        self.dim_layer(False)
+        if self._places != (places := (list(sites), list(towns))):
+            self._places = places
+            self._draw_places()
+        if shown == self._layer or self._scene is None:
+            return
+        self._layer, was_wide = shown, self._link.siting
+        classes, surface = shown.columns(self._meridian) if shown else _NO_LAYER
+        self._layers["classes"].data_source.data, self._link.surface.data = dict(classes), dict(surface)
+        self._link.update(
+            reading=shown.reading if shown else [], siting=bool(shown and shown.layer.of_shaking)
+        )
+        for name in ("other", "used", "specks", "coast"):
+            self._layers[name].visible = (name in ("specks", "coast")) == bool(shown)
+        self._draw_key(self._scene)
+        if was_wide != self._link.siting:
+            self.frame()
+
+    def dim_layer(self, stale: bool) -> None:
+        """Mark the layer as belonging to earlier settings, or as current."""
+        self._layers["classes"].glyph.fill_alpha = LAYER_ALPHA * (0.4 if stale else 1)
+        dim(self._key, stale)
+
     def highlight(self, rows: Iterable[int]) -> None:
         """Ring the events with these row numbers, in this scene and the next."""
         self._highlighted = list(rows)
@@ -126,9 +171,9 @@ class MapView(pn.viewable.Viewer):
             self._draw_highlight(self._scene)
 
     def frame(self) -> None:
-        """Zoom to the zone."""
+        """Zoom to the zone, and to the likely reach of any shaking that is shown."""
         if self._scene:
-            bounds = around(self._scene.zone, self._meridian)
+            bounds = around(self._scene.zone, self._meridian, self._layer.reach if self._layer else None)
             self._link.wanted = list(bounds)
             self._cover(bounds)
 
@@ -163,10 +208,28 @@ class MapView(pn.viewable.Viewer):
             self._fill(layer, columns)
         self._fill("faults", fault_columns(self._faults, sheet))
         self._draw_events(self._scene)
+        self._draw_places()
 
     def _position(self, events: pd.DataFrame) -> dict[str, np.ndarray]:
         degrees = np.column_stack([unwrapped(events["longitude"], self._meridian), events["latitude"]])
         return dict(zip("xy", metres(degrees).astype(np.float32).T.copy(), strict=True))
+
+    def _draw_places(self) -> None:
+        if self._scene is None:
+            return
+        main, (sites, towns) = self._scene.events.loc[self._scene.mainshock], self._places
+        others = named_places(
+            self._sheet, (main["latitude"], main["longitude"], aftershock_radius_km(main["magnitude"]))
+        )
+        table = pd.DataFrame(
+            [*sites, *others[:1], *towns, *others[1:]], columns=["name", "latitude", "longitude"]
+        )
+        self._fill("sites", self._position(table[: len(sites)]))
+        table = table.drop_duplicates(["name", "latitude"])
+        self._fill(
+            "towns",
+            self._position(table) | {"name": table["name"].tolist(), "shown": np.zeros(len(table), np.uint8)},
+        )
 
     def _draw_events(self, scene: MapScene) -> None:
         chosen = drawn(scene.events, scene.mainshock, self._sheet.box)
@@ -190,7 +253,12 @@ class MapView(pn.viewable.Viewer):
         last = key.last_day(scene.events["days"].to_numpy()[role == "used"])
         self._layers["used"].glyph.fill_color.transform.high = last
         self._key.object = key.key(
-            last, magnitude, scene.mechanism, bool((role == "later").any()), self._faults is not None
+            last,
+            magnitude,
+            scene.mechanism,
+            bool((role == "later").any()),
+            self._faults is not None,
+            self._layer,
         )
 
     def _seen(self, attr: str, old: Any, bounds: Any) -> None:

@@ -14,6 +14,7 @@ AREAS = {"land": (LAND, COAST), "lakes": (SEA, "#a9c0d2"), "islands": (LAND, "#a
 # Colour and width.
 LINES = {"rivers": ("#b3cde0", 1.0), "states": ("#c4bfb8", 1.1), "countries": ("#968e88", 1.4)}
 
+LAYER_ALPHA = 0.72
 MAINSHOCK_PX, TOWN_OFFSET_PX = 34, 6
 EVENT = {"fill_alpha": 0.88, "line_color": INK, "line_alpha": 0.55, "line_width": 0.7}
 TOWN = {"text_color": INK, "text_font_size": "11.5px", "text_align": "left", "text_baseline": "middle"}

@@ -12,7 +12,7 @@ from seiscore.forecast.predictive import Forecast
 from seiscore.registry import models
 from seiscore.scoring import verdicts
 from seiscore.scoring.comparison import GainTest
-from seiscore.scoring.consistency import LargestTest, NumberTest, QuantileTest
+from seiscore.scoring.consistency import LargestTest, NumberTest, QuantileTest, SpatialTest
 from seiscore.wording import chance
 
 
@@ -66,6 +66,12 @@ def largest(test: LargestTest, forecast: Forecast) -> hv.Overlay:
     edges = np.append(magnitudes[shown] - 0.05, magnitudes[held[-1]] + 0.05)
     layers = _histogram(edges, shares[shown], models()[forecast.model].colour, test.observed)
     return _test(layers, verdicts.largest_verdict(test), "Magnitude of the largest aftershock")
+
+
+def spatial(test: SpatialTest, model: str) -> hv.Overlay:
+    """The S-test. Scores are shifted so that the observed one is the gain over an even spread."""
+    layers = _among(test.simulated - test.observed + test.gain, test.gain, models()[model].colour)
+    return _test(layers, verdicts.spatial_verdict(test), "Gain over an even spread (nats)")
 
 
 def ratio(test: QuantileTest, base: str, rival: str) -> hv.Overlay:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from dashboard.state.library import Library
 from dashboard.state.results import compute
 from seiscore.engine.jit import on_compile
+from seiscore.forecast.maps import map_forecast
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.geography.basemap import basemap
 from seiscore.geography.box import Box
@@ -45,7 +46,9 @@ def _run_kernels(library: Library) -> None:
         if not library.compiling:
             time.sleep(_FIRST_PAGE_SECONDS)
         small = select_sequence(sample.catalog, replace(settings, steps=200, simulations=100))
-        compare(forecast_sequence(small, "etas-bayes"), forecast_sequence(small, "omori-bayes"))
+        etas = forecast_sequence(small, "etas-bayes")
+        compare(etas, forecast_sequence(small, "omori-bayes"))
+        _ = map_forecast(etas).zone_cells
     finally:
         library.compiling = False
         _worth_no_wait.set()

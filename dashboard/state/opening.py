@@ -87,5 +87,12 @@ def moved_to(state: State, mainshock: str, same_instant: bool = False) -> None:
         since = sequence.mainshock.instant(sequence.end_days) - find_mainshock(catalog, mainshock).time
         end_days = max(round(since / DAY, 5), 1e-5)
     state.change(
-        mainshock=mainshock, zone=None, m0=None, end_days=end_days, regime=None, background_rate=None
+        mainshock=mainshock,
+        zone=None,
+        m0=None,
+        end_days=end_days,
+        regime=None,
+        background_rate=None,
+        mechanism=None,
+        rupture=None,
     )

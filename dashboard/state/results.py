@@ -9,6 +9,7 @@ from seiscore import registry
 from seiscore.engine.fit import Fit, fit_magnitudes, fit_sequence
 from seiscore.errors import SeiscoreError
 from seiscore.fields import Step, described
+from seiscore.forecast.maps import ForecastMap, map_forecast
 from seiscore.forecast.methods import infer
 from seiscore.forecast.predictive import Forecast, predict
 from seiscore.parallel import Progress, part
@@ -31,11 +32,19 @@ class Results:
     fit: Fit | str
     forecasts: Mapping[str, Forecast | str] = field(default_factory=dict)
     stale: frozenset[str] = frozenset()
+    mapped: tuple[Forecast, ForecastMap | str] | None = None
 
     def forecast(self, model: str | None = None) -> Forecast | str | None:
         """A model's current forecast, by default the chosen model's; None while it is still to come."""
         model = model or self.settings.model
         return None if model in self.stale else self.forecasts.get(model)
+
+    @property
+    def chart(self) -> ForecastMap | str | None:
+        """Likewise the map of the chosen model's forecast."""
+        if not isinstance(forecast := self.forecast(), Forecast):
+            return forecast
+        return self.mapped[1] if self.mapped and self.mapped[0] is forecast else None
 
 
 def _holds(step: Step, old: Settings, new: Settings) -> bool:
@@ -67,7 +76,7 @@ def _selected(source: Source, settings: Settings, before: Results | None) -> Res
     old, new = before.sequence.settings, sequence.settings
     fit = before.fit if _holds("fit", old, new) else _attempt(fit_sequence, sequence)
     stale = before.stale if _holds("forecast", old, new) else frozenset(before.forecasts)
-    return Results(source, settings, sequence, fit, before.forecasts, stale)
+    return Results(source, settings, sequence, fit, before.forecasts, stale, before.mapped)
 
 
 def _forecast(results: Results, model: str, progress: Progress) -> Forecast:
@@ -77,15 +86,33 @@ def _forecast(results: Results, model: str, progress: Progress) -> Forecast:
     return predict(infer(sequence, model, part(progress, 0.0, 0.6)), None, part(progress, 0.6, 1.0))
 
 
+def _chart(forecast: Forecast, progress: Progress) -> ForecastMap:
+    chart = map_forecast(forecast, progress)
+    _ = chart.zone_cells, chart.towns, chart.own_cautions  # here, off the page's thread
+    return chart
+
+
 def compute(
-    source: Source, settings: Settings, models: tuple[str, ...], before: Results | None, progress: Progress
+    source: Source,
+    settings: Settings,
+    models: tuple[str, ...],
+    before: Results | None,
+    progress: Progress,
+    mapped: bool = False,
 ) -> Iterator[tuple[Results, bool]]:
-    """The results after the fits and after each of `models`, and whether they are then complete."""
+    """The results after the fits, after each of `models` and after any map, and whether they are then complete."""
     results = _selected(source, settings, before)
     missing = [model for model in dict.fromkeys(models) if results.forecast(model) is None]
-    yield results, not missing
+    steps = len(missing) + mapped
     for index, model in enumerate(missing):
-        share = part(progress, index / len(missing), (index + 1) / len(missing))
-        forecasts = {**results.forecasts, model: _attempt(_forecast, results, model, share)}
-        results = replace(results, forecasts=forecasts, stale=results.stale - {model})
-        yield results, model == missing[-1]
+        yield results, False
+        forecast = _attempt(_forecast, results, model, part(progress, index / steps, (index + 1) / steps))
+        results = replace(
+            results, forecasts={**results.forecasts, model: forecast}, stale=results.stale - {model}
+        )
+    if mapped and results.chart is None and isinstance(forecast := results.forecast(), Forecast):
+        yield results, False
+        results = replace(
+            results, mapped=(forecast, _attempt(_chart, forecast, part(progress, 1 - 1 / steps, 1.0)))
+        )
+    yield results, True

@@ -38,7 +38,7 @@ class State(param.Parameterized):
     studies = param.Dict(
         {}, doc="The studies' controls that were changed, as text, by names such as bath.days."
     )
-    mechanism = param.Parameter(None, doc="A typed mechanism, which overrules the catalogue's.")
+    layer = param.String("", doc="The key of the forecast's layer on the map, if there is one.")
     faults = param.Parameter(None, doc="Lines from the visitor's GeoJSON file.")
     tiles = param.Boolean(False, doc="The map shows online tiles.")
     awaited_upload = param.Parameter(
@@ -53,6 +53,7 @@ class State(param.Parameterized):
         self._source: Source | None = None
         self._arrived_with: tuple[Source, Settings] | None = None
         self._wanted: tuple[str, ...] = ()
+        self._mapped = False
         self._job = self.job(lambda share: self.param.update(progress=share), self._refuse)
         self._loader = self.job(lambda share: self.param.update(progress=share), self._not_opened)
         self._retry: Callable[[ReadOptions], None] | None = None
@@ -111,10 +112,11 @@ class State(param.Parameterized):
         self.param.update(message=str(error), playing=False)
         self.param.trigger("settings")
 
-    def want(self, models: tuple[str, ...]) -> None:
-        """Keep these models' forecasts up to date too, beside the chosen one's."""
-        self._wanted = models
-        if self._source and (self.behind or not self.results or None in map(self.results.forecast, models)):
+    def want(self, models: tuple[str, ...], mapped: bool = False) -> None:
+        """Keep these models' forecasts up to date too, beside the chosen one's; and if `mapped`, that one's map."""
+        self._wanted, self._mapped, results = models, mapped, self.results
+        lacking = not results or None in map(results.forecast, models) or (mapped and results.chart is None)
+        if self._source and (self.behind or lacking):
             self._request(self._source, self.settings, self.message)
 
     def _opened(self, source: Source, adjust: Callable[[Source], Settings] | None) -> None:
@@ -127,6 +129,7 @@ class State(param.Parameterized):
 
     def _request(self, source: Source, settings: Settings, message: str = "") -> None:
         before, models, whole = self.results, (settings.model, *self._wanted), self.playing
+        mapped = self._mapped
         if before is None and "data" in source.url_query:
             self._arrived_with = (source, settings)
         shared = self.library.opening
@@ -134,7 +137,7 @@ class State(param.Parameterized):
 
         def work(run: Run) -> None:
             # A replay shows each frame only once it is complete, so that nothing flickers.
-            for results, complete in compute(source, settings, models, known, run.progress):
+            for results, complete in compute(source, settings, models, known, run.progress, mapped):
                 if complete or not whole:
                     run.deliver(partial(self._accept, results, complete))
 
@@ -156,8 +159,6 @@ class State(param.Parameterized):
             changes |= {"remarks": results.source.analysis.remarks, "picking": False, "studies": studies}
         if self.results and results.settings != self.results.settings:
             changes["awaited_upload"] = None
-        if not self.results or results.sequence.mainshock.time != self.results.sequence.mainshock.time:
-            changes["mechanism"] = None
         self.param.update(results=results, behind=False, **changes)
 
     def _refuse(self, error: SeiscoreError) -> None:

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 from dashboard.state.library import Source
 from dashboard.state.store import State
 from seiscore.fields import to_texts, with_texts
+from seiscore.forecast.layers import LAYERS
 from seiscore.settings import Settings
 
 
@@ -15,7 +16,11 @@ def query_of(state: State) -> str:
     own = to_texts(source.analysis.settings) | dict(source.analysis.studies)
     asked = to_texts(state.results.settings) | state.studies
     changed = {name: text for name, text in asked.items() if text != own.get(name)}
-    view = {"tab": state.tab} | ({} if state.reveal else {"reveal": "no"})
+    view = (
+        {"tab": state.tab}
+        | ({} if state.reveal else {"reveal": "no"})
+        | ({"layer": state.layer} if state.layer else {})
+    )
     return "?" + urlencode({**source.url_query, **changed, **view}, safe=",/")
 
 
@@ -27,3 +32,8 @@ def settings_in(query: Mapping[str, str], source: Source) -> Settings:
 def studies_in(query: Mapping[str, str]) -> dict[str, str]:
     """The studies' controls in a query: the names with a dot, such as "bath.days"."""
     return {name: text for name, text in query.items() if "." in name}
+
+
+def layer_in(query: Mapping[str, str]) -> str:
+    """The map's layer in a query, or none."""
+    return query["layer"] if query.get("layer") in LAYERS else ""

@@ -15,6 +15,7 @@ from dashboard.widgets.controls import Control, hint, menu
 from dashboard.widgets.tables import download
 from seiscore.catalog.table import Catalog
 from seiscore.errors import SeiscoreError
+from seiscore.forecast.place.rupture import passes_by
 from seiscore.parallel import Progress
 from seiscore.sequence.sequence import Sequence
 from seiscore.studies.rupture.fsp import fsp_text, read_fsp
@@ -81,7 +82,10 @@ class StudyTab(StudyView):
             self._for_planes,
             slider,
             self._station.widget,
-            hint("A slip model (FSP), or an inversion's result file:", margin=(12, 4, 0, 4)),
+            hint(
+                "A slip model (FSP), or an inversion's result file. It also guides the forecast's map.",
+                margin=(12, 4, 0, 4),
+            ),
             self.dropper(self._read),
             beside_pages=[self._save],
         )
@@ -95,6 +99,8 @@ class StudyTab(StudyView):
             if result:
                 self._station.show(0, options={own.name: at for at, own in enumerate(result.stations)})
                 self._seconds.show(round(result.seconds[-1] / 4), end=float(result.seconds[-1].round()) + 1)
+            if passes_by(model.outline, self.state.results.sequence.mainshock):
+                self.state.change(rupture=model.outline)
             self.turn_to("Slip")
 
         return keep

@@ -1,6 +1,6 @@
 """The Data tab: open a file or an event, choose the mainshock, see what was read, and save the analysis."""
 
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from typing import Any
 
 import panel as pn
@@ -29,8 +29,7 @@ from dashboard.widgets.tables import download, event_rows, event_table
 from dashboard.widgets.view import View
 from seiscore.analysis import Analysis, saved_form
 from seiscore.catalog.parsing.limits import MAX_BYTES
-from seiscore.catalog.table import Catalog, Mechanism
-from seiscore.errors import SettingsError
+from seiscore.catalog.table import Catalog
 from seiscore.export.tables import safe_file_name
 from seiscore.geography.faults import MAX_FAULT_BYTES, read_faults
 from seiscore.sequence.mainshock import largest_events
@@ -119,23 +118,12 @@ class DataTab(View):
         self._faults_job.start(work)
 
     def _typed_mechanism(self, _: Any) -> None:
-        strike, dip, rake = angles = [box.widget.value for box in self._angles]
-        if None in angles:
-            return
-        if not (0 <= strike <= 360 and 0 <= dip <= 90 and -180 <= rake <= 180):
-            raise SettingsError(
-                "A mechanism needs a strike of 0 to 360°, a dip of 0 to 90° and a rake of -180 to 180°."
-            )
-        self.state.param.update(mechanism=Mechanism(strike, dip, rake), message="")
+        if None not in (angles := tuple(box.widget.value for box in self._angles)):
+            self.state.change(mechanism=angles)
 
     def _saved(self) -> tuple[str, bytes]:
         state, results = self.state, self.state.results
         catalog = results.source.catalog
-        if state.mechanism:
-            catalog = replace(
-                catalog,
-                mechanisms={**catalog.mechanisms, results.sequence.mainshock.reference: state.mechanism},
-            )
         name = safe_file_name(results.source.title.removesuffix(".seiscore.json"))
         return f"{name}.seiscore.json", saved_form(
             Analysis(catalog, results.settings, state.remarks, studies=state.studies), results.sequence
@@ -162,7 +150,7 @@ class DataTab(View):
         self._mainshock.show(
             mainshock.reference, options=self._candidates | {event_label(mainshock): mainshock.reference}
         )
-        mechanism = self.state.mechanism or catalog.mechanisms.get(mainshock.reference)
+        mechanism = self.state.results.sequence.mechanism
         if mechanism or None not in [box.widget.value for box in self._angles]:
             for box, angle in zip(
                 self._angles, astuple(mechanism) if mechanism else (None,) * 3, strict=True

@@ -1,4 +1,4 @@
-"""The Map tab: the zone, by hand or by number, with the fit and the forecast following beside it."""
+"""The Map tab: the zone, by hand or by number, with the forecast following on the map and beside it."""
 
 from dataclasses import astuple, replace
 from functools import partial
@@ -7,15 +7,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dashboard.map.layer import Shown
 from dashboard.map.view import MapScene, MapView
 from dashboard.plots import fit, forecast
 from dashboard.state.opening import moved_to
 from dashboard.state.results import Results
 from dashboard.state.store import State
+from dashboard.tabs.towns import TownsCard
+from dashboard.widgets.batching import restructuring
 from dashboard.widgets.chart import Chart
-from dashboard.widgets.controls import Control, button, fill, guarded, number, row
+from dashboard.widgets.controls import Control, button, choice, fill, guarded, number, row
 from dashboard.widgets.form import settings_form
 from dashboard.widgets.view import View
+from seiscore.forecast.layers import LAYERS
+from seiscore.forecast.maps import ForecastMap
+from seiscore.forecast.shaking.sites import Exposure, site_at
 from seiscore.scoring.observation import events_in_window
 from seiscore.sequence.ellipse import KM_PER_DEGREE, Ellipse
 from seiscore.sequence.mainshock import mainshock_at
@@ -46,7 +52,10 @@ class MapTab(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._map = MapView(
-            self._dragged, lambda rows: state.param.update(selected=frozenset(rows)), self._picked
+            self._dragged,
+            lambda rows: state.param.update(selected=frozenset(rows)),
+            self._picked,
+            self._sited,
         )
         self._shown: tuple[Any, ...] | None = None
         self._reframe = False
@@ -59,7 +68,9 @@ class MapTab(View):
         }
         self._form = settings_form(state)
         propose = button(
-            "Propose", "Go back to the preset's zone, or one fitted to the first aftershocks.", self._propose
+            "Propose",
+            "Go back to the preset's zone, or one fitted to the first aftershocks, and forget a slip model.",
+            self._propose,
         )
         zone = row(
             *(box.widget for box in self._boxes.values()),
@@ -73,11 +84,35 @@ class MapTab(View):
             Chart("Decay of the rate", quick=True),
             Chart("The largest aftershock to come", quick=True),
         )
+        names = {"Events": ""} | {layer.name: key for key, layer in LAYERS.items()}
+        self._layer = Control(
+            choice(names, css_classes=["choice", "small"], margin=(0, 0, 4, 22)), self._layer_chosen
+        )
+        self._charts = fill(self._rate, self._largest)
+        self._towns: TownsCard | None = None
+        self._sites: tuple[Any, list[Exposure]] = (None, [])
         self.layout = fill(
-            fill(self._map, zone, css_classes=["card"], margin=4, styles={"flex": "2.25 1 0"}),
-            fill(self._rate, self._largest),
+            fill(
+                self._layer.widget,
+                self._map,
+                zone,
+                css_classes=["card"],
+                margin=4,
+                styles={"flex": "2.25 1 0"},
+            ),
+            self._charts,
             across=True,
         )
+
+    def mapped(self) -> bool:
+        return bool(self.state.layer)
+
+    def _layer_chosen(self, key: str) -> None:
+        self.state.layer = key
+        self.models_changed()
+
+    def _sited(self, latitude: float, longitude: float) -> None:
+        self.state.change(sites=(*self.state.settings.sites, site_at(latitude, longitude)))
 
     def _dragged(self, zone: Ellipse) -> None:
         self.state.change(zone=zone)
@@ -88,7 +123,7 @@ class MapTab(View):
 
     def _propose(self) -> None:
         self._reframe = True
-        self.state.change(zone=None)
+        self.state.change(zone=None, rupture=None)
         self.refresh()
 
     def _picked(self, row: int) -> None:
@@ -104,7 +139,7 @@ class MapTab(View):
 
     def _show_map(self, results: Results) -> None:
         state, sequence = self.state, results.sequence
-        mechanism = state.mechanism or results.source.catalog.mechanisms.get(sequence.mainshock.reference)
+        mechanism = sequence.mechanism
         if self._shown != (shown := (sequence, state.reveal, state.picking, mechanism)):
             events = _events(results, state.reveal, state.picking)
             self._map.show(MapScene(self.scene, events, sequence.mainshock.row, sequence.zone, mechanism))
@@ -112,6 +147,36 @@ class MapTab(View):
         if self._reframe:
             self._reframe = False
             self._map.frame()
+
+    def _show_layer(self) -> None:
+        state, layer = self.state, LAYERS.get(self.state.layer)
+        chart, shaking = self.current.chart if self.current else None, bool(layer and layer.of_shaking)
+        if (
+            shaking
+            and isinstance(chart, ForecastMap)
+            and self._sites[0] != (asked := (chart, state.settings.sites))
+        ):
+            self._sites = (asked, chart.sites(state.settings.sites))
+        if layer and chart is None:
+            self._map.dim_layer(True)
+        elif layer and isinstance(chart, ForecastMap):
+            towns = [(own.name, own.latitude, own.longitude) for own in chart.towns]
+            self._map.show_layer(
+                Shown(chart, layer), state.settings.sites if shaking else (), towns if shaking else ()
+            )
+        else:
+            self._map.show_layer(None)
+        # The card also says why there is no map.
+        listed = shaking or bool(layer and isinstance(chart, str))
+        if listed and self._towns is None:
+            self._towns = TownsCard(state)
+            restructuring()
+            self.layout.append(self._towns)
+        self._layer.show(state.layer)
+        if self._towns:
+            self._charts.visible, self._towns.__panel__().visible = not listed, listed
+            if listed:
+                self._towns.show(chart, self._sites[1])
 
     def refresh(self) -> None:
         state, results = self.state, self.state.results
@@ -128,5 +193,7 @@ class MapTab(View):
         if state.faults is not self._extras[1]:
             self._map.set_faults(state.faults)
         self._extras = (state.selected, state.faults)
-        self._rate.draw(self.scene, fit.rate_decay, self.fit())
-        self._largest.draw(self.scene, forecast.exceedance, self.forecast(), True, state.reveal)
+        self._show_layer()
+        if self._charts.visible:
+            self._rate.draw(self.scene, fit.rate_decay, self.fit())
+            self._largest.draw(self.scene, forecast.exceedance, self.forecast(), True, state.reveal)

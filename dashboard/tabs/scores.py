@@ -53,7 +53,12 @@ class ScoresTab(View):
             box.param.watch(self.models_changed, "value")
         self._scores = _Derived(self, lambda _, forecast: score_forecast(forecast))
         self._comparison = _Derived(self, lambda run, first, second: compare(first, second, run.progress))
-        titles = ("Number (N-test)", "Magnitudes (M-test)", "Largest event (Bayesian p-value)")
+        titles = (
+            "Number (N-test)",
+            "Magnitudes (M-test)",
+            "Largest event (Bayesian p-value)",
+            "Place (S-test)",
+        )
         self._own = [Chart(title) for title in titles]
         self._versus = [
             Chart(title)
@@ -76,10 +81,11 @@ class ScoresTab(View):
 
     def refresh(self) -> None:
         scene, own, (first, second) = self.scene, self.forecast(), self.models()
-        number, magnitude, largest = self._own
+        number, magnitude, largest, place = self._own
         number.draw(scene, plots.number, self._scores.test("number", own), own)
         magnitude.draw(scene, plots.magnitude, self._scores.test("magnitude", own), self.state.settings.model)
         largest.draw(scene, plots.largest, self._scores.test("largest", own), own)
+        place.draw(scene, plots.spatial, self._scores.test("spatial", own), self.state.settings.model)
         pair = (
             (Missing("Choose two different models."),)
             if first == second

@@ -25,6 +25,10 @@ class View(pn.viewable.Viewer):
         """The models whose forecasts it needs, beside the chosen one."""
         return ()
 
+    def mapped(self) -> bool:
+        """Whether it needs the chosen model's map."""
+        return False
+
     def refresh(self) -> None:
         """Bring it up to date. There are results by now, though they may be behind the settings."""
         raise NotImplementedError
@@ -52,6 +56,6 @@ class View(pn.viewable.Viewer):
         return self.current and given(self.current.forecast(model))
 
     def models_changed(self, *_: Any) -> None:
-        """Ask for what `models` now names, after a control has changed it."""
-        self.state.want(self.models())
+        """Ask for what `models` and `mapped` now name, after a control has changed it."""
+        self.state.want(self.models(), self.mapped())
         self.refresh()

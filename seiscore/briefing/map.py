@@ -9,9 +9,21 @@ from matplotlib.patheffects import withStroke
 
 from seiscore.geography.basemap import basemap
 from seiscore.geography.box import Box, unwrapped
+from seiscore.geography.relief import shadows, width_km
 from seiscore.geography.towns import towns
-from seiscore.look import ACCENT, COAST, INK, LAND, MUTED, RULE, SEA, largest_events, map_frame, symbol_size
-from seiscore.sequence.ellipse import KM_PER_DEGREE
+from seiscore.look import (
+    ACCENT,
+    COAST,
+    INK,
+    LAND,
+    MUTED,
+    RULE,
+    SEA,
+    heart_of,
+    largest_events,
+    map_frame,
+    symbol_size,
+)
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.sequence import Sequence
 
@@ -20,43 +32,59 @@ _HALO = [withStroke(linewidth=2, foreground="white")]
 _MOST_EVENTS = 5_000
 
 
-def _ground(axes: Axes, box: Box) -> None:
+def draw_ground(axes: Axes, box: Box) -> None:
+    """The basemap, with relief if the view is wide. North is up."""
     layers = basemap(box, pixels=900)
     for rings, colour in ((layers.land, LAND), (layers.lakes, SEA), (layers.islands, LAND)):
-        axes.add_collection(PolyCollection(rings, facecolors=colour, edgecolors=COAST, linewidths=0.4))
+        axes.add_collection(PolyCollection(rings, facecolors=colour, linewidths=0))
+        axes.add_collection(LineCollection(rings, colors=COAST, linewidths=0.4, zorder=2))
     for lines, colour, width in ((layers.states, _BORDER, 0.3), (layers.countries, _BORDER, 0.7)):
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=width, zorder=2))
+    if width_km(box) > 450:
+        shade = shadows(np.linspace(box.south, box.north, 500), np.linspace(box.west, box.east, 500))
+        extent = (box.west, box.east, box.south, box.north)
+        axes.imshow(
+            np.pad(shade[..., None], ((0, 0), (0, 0), (3, 0))),
+            origin="lower",
+            extent=extent,
+            aspect="auto",
+            zorder=1.2,
+        )
+    axes.set(xlim=(box.west, box.east), ylim=(box.south, box.north), xticks=[], yticks=[], facecolor=SEA)
+    axes.spines[:].set_color(RULE)
 
 
-def _towns(axes: Axes, box: Box) -> None:
+def label_town(axes: Axes, box: Box, name: str, longitude: float, latitude: float) -> None:
+    """A dot and a name."""
+    place, across = (longitude, latitude), (longitude - box.west) / (box.east - box.west)
+    # A name points away from the aftershocks in the middle, unless the edge is too near.
+    leftwards = 0.28 < across < 0.5 or across > 0.72
+    axes.plot(*place, "s", color=INK, markersize=3, markeredgecolor="white", markeredgewidth=0.5, zorder=9)
+    axes.annotate(
+        name,
+        place,
+        (-3.5 if leftwards else 3.5, 0),
+        textcoords="offset points",
+        ha="right" if leftwards else "left",
+        va="center",
+        size=8,
+        color=INK,
+        path_effects=_HALO,
+        parse_math=False,
+        zorder=9,
+    )
+
+
+def _towns(axes: Axes, box: Box, sequence: Sequence) -> None:
     width, height = box.east - box.west, box.north - box.south
     inner = Box(box.west + width / 30, box.south + height / 7, box.east - width / 30, box.north - height / 7)
-    for town in towns(inner, most=6, apart=(0.36, 0.14)).itertuples():
-        place, across = (town.longitude, town.latitude), (town.longitude - box.west) / width
-        # A name points away from the aftershocks in the middle, unless the edge is too near.
-        leftwards = 0.28 < across < 0.5 or across > 0.72
-        axes.plot(
-            *place, "s", color=INK, markersize=3, markeredgecolor="white", markeredgewidth=0.5, zorder=7
-        )
-        axes.annotate(
-            town.name,
-            place,
-            (-3.5 if leftwards else 3.5, 0),
-            textcoords="offset points",
-            ha="right" if leftwards else "left",
-            va="center",
-            size=8,
-            color=INK,
-            path_effects=_HALO,
-            parse_math=False,
-            zorder=7,
-        )
+    for town in towns(inner, most=6, apart=(0.36, 0.14), heart=heart_of(sequence)).itertuples():
+        label_town(axes, box, town.name, town.longitude, town.latitude)
 
 
-def _events(axes: Axes, sequence: Sequence, places: np.ndarray) -> None:
-    main, zone, magnitudes = sequence.mainshock, sequence.zone, sequence.recorded.magnitudes
-    order = largest_events(magnitudes, _MOST_EVENTS)
-    order = order[magnitudes[order] >= min(sequence.m0, 3.0) - TOLERANCE]
+def draw_marks(axes: Axes, sequence: Sequence) -> None:
+    """The mainshock and the zone."""
+    main, zone = sequence.mainshock, sequence.zone
     star = unwrapped(main.longitude, zone.longitude), main.latitude
     axes.plot(
         *star,
@@ -68,18 +96,6 @@ def _events(axes: Axes, sequence: Sequence, places: np.ndarray) -> None:
         zorder=8,
         label="Mainshock",
     )
-    axes.scatter(
-        unwrapped(places[order, 0], zone.longitude),
-        places[order, 1],
-        np.maximum(11 * symbol_size(magnitudes[order], main.magnitude), 1.8) ** 2,
-        _EVENT,
-        alpha=0.8,
-        edgecolors="#7a4410",
-        linewidths=0.25,
-        zorder=4,
-    )
-    if len(order):
-        axes.plot([], [], "o", color=_EVENT, markersize=4.5, label="Aftershocks")
     latitudes, longitudes = zone.outline()
     axes.plot(
         longitudes,
@@ -92,14 +108,32 @@ def _events(axes: Axes, sequence: Sequence, places: np.ndarray) -> None:
     )
 
 
-def _scale(axes: Axes, box: Box) -> None:
+def _events(axes: Axes, sequence: Sequence, places: np.ndarray) -> None:
+    main, zone, magnitudes = sequence.mainshock, sequence.zone, sequence.recorded.magnitudes
+    order = largest_events(magnitudes, _MOST_EVENTS)
+    order = order[magnitudes[order] >= min(sequence.m0, 3.0) - TOLERANCE]
+    axes.scatter(
+        unwrapped(places[order, 0], zone.longitude),
+        places[order, 1],
+        np.maximum(11 * symbol_size(magnitudes[order], main.magnitude), 1.8) ** 2,
+        _EVENT,
+        alpha=0.8,
+        edgecolors="#7a4410",
+        linewidths=0.25,
+        zorder=4,
+    )
+    if len(order):
+        axes.plot([], [], "o", color=_EVENT, markersize=4.5, label="Aftershocks")
+
+
+def draw_scale(axes: Axes, box: Box) -> None:
     """A bar that is true at the map's middle latitude, and that middle in figures."""
-    latitude, longitude = (box.south + box.north) / 2, float(unwrapped((box.west + box.east) / 2, 0))
-    width_km = (box.east - box.west) * KM_PER_DEGREE * math.cos(math.radians(latitude))
-    unit = 10 ** math.floor(math.log10(width_km / 4))
-    bar_km = max(step * unit for step in (1, 2, 5) if step * unit <= width_km / 4)
+    latitude, longitude = float(box.south + box.north) / 2, float(unwrapped((box.west + box.east) / 2, 0))
+    across_km = width_km(box)
+    unit = 10 ** math.floor(math.log10(across_km / 4))
+    bar_km = max(step * unit for step in (1, 2, 5) if step * unit <= across_km / 4)
     axes.plot(
-        [0.03, 0.03 + bar_km / width_km],
+        [0.03, 0.03 + bar_km / across_km],
         [0.86, 0.86],
         color=INK,
         linewidth=1.5,
@@ -123,14 +157,13 @@ def _scale(axes: Axes, box: Box) -> None:
 
 
 def draw_map(axes: Axes, sequence: Sequence, places: np.ndarray, aspect: float) -> None:
-    """North is up. Longitudes run on past 180°, so a zone across it stays in one piece."""
+    """Longitudes run on past 180°, so a zone across it stays in one piece."""
     box = map_frame(sequence, aspect)
-    _ground(axes, box)
+    draw_ground(axes, box)
+    draw_marks(axes, sequence)
     _events(axes, sequence, places)
-    _towns(axes, box)
-    _scale(axes, box)
-    axes.set(xlim=(box.west, box.east), ylim=(box.south, box.north), xticks=[], yticks=[], facecolor=SEA)
-    axes.spines[:].set_color(RULE)
+    _towns(axes, box, sequence)
+    draw_scale(axes, box)
     axes.legend(
         loc="lower center",
         ncols=3,

@@ -19,7 +19,7 @@ WIDTH_INCHES, HEIGHT_INCHES = 4.0, 2.55
 _DPI = 250
 _HEADING_INCHES, _CAPTION_INCHES = 0.5, 0.42
 # Matplotlib does not promise that two threads can draw at once, even on separate figures.
-_DRAWING = threading.Lock()
+DRAWING = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Pictures:
     def png(self, kind: Kind, *, alone: bool = False) -> bytes:
         """A picture. One that will travel `alone` carries its heading, its issue time and its caption."""
         if (kind, alone) not in self._drawn:
-            with _DRAWING:
+            with DRAWING:
                 if (kind, alone) not in self._drawn:
                     self._drawn[kind, alone] = self._draw(kind, alone)
         return self._drawn[kind, alone]

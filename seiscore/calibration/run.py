@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from seiscore.calibration import place, prior, regimes, zone
+from seiscore.calibration import place, prior, regimes, spread, zone
 from seiscore.calibration.sources import Source, TrainingCase, mapped, training_cases
 from seiscore.errors import TooFewEventsError
 from seiscore.fitted import CONSTANTS_FILE, MAPS_FILE, network_name, value_at
@@ -64,6 +64,24 @@ def _priors(
     return fitted
 
 
+def _spreads(
+    training: list[TrainingCase], rounds: int, scheduler: str | None, progress: Progress
+) -> dict[str, Any]:
+    sequences, fitted = (
+        list(chain(*mapped(spread.sequences_of, training, scheduler, part(progress, 0.0, 0.2)))),
+        {},
+    )
+    for regional, low, high in ((False, 0.2, 0.6), (True, 0.6, 1.0)):
+        own = [sequence for sequence in sequences if sequence.recording.regional == regional]
+        if not own:
+            raise TooFewEventsError(
+                f"Too few sequences from a {network_name(regional)} network: give more years."
+            )
+        line, events = spread.fit_constants(own, rounds, part(progress, low, high))
+        fitted[network_name(regional)] = {"line": asdict(line), "events": asdict(events)}
+    return fitted
+
+
 def calibrate(
     world: Source,
     others: list[Source],
@@ -93,7 +111,8 @@ def calibrate(
         "zone": zones,
         "place": {"years": years, "scale_km": found.scale_km, "pull": found.pull, "depth": found.depth}
         | {"mean_etas_a": mean_a},
-        "prior": _priors(full, places, rounds, scheduler, part(progress, 0.25, 1.0)),
+        "prior": _priors(full, places, rounds, scheduler, part(progress, 0.25, 0.8)),
+        "spread": _spreads(full, rounds, scheduler, part(progress, 0.8, 1.0)),
     }
     maps = {f"productivity_{year}": own for year, own in found.maps.items()}
     return Calibration(constants, {"regimes": regime_map} | maps)

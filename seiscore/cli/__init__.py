@@ -11,6 +11,7 @@ COMMANDS = {
     "download": "fetch an earthquake's sequence from an FDSN service",
     "fit": "fit Gutenberg-Richter, Omori-Utsu and ETAS to a sequence",
     "forecast": "forecast the number of aftershocks and the largest one",
+    "map": "forecast where aftershocks will strike, and how hard each town may shake",
     "backtest": "score forecasts of one sequence against what came",
     "skill": "score models over a list of sequences, or every mainshock of a long catalogue",
     "calibrate": "remake the fitted constants and maps from long catalogues",

@@ -61,6 +61,7 @@ def _print(result: Backtest) -> None:
             | {"Median": row["median"], "95% range": f"{row['low']} to {row['high']}"}
             | {f"M{size}+": chance(row[f"p_m{size}"]) for size in (5, 6, 7)}
             | {"δ1": row["delta1"], "δ2": row["delta2"], "κ": row["kappa"], "p-value": row["p_value"]}
+            | {"ζ": row["zeta"], "Place": row["place_gain"]}
             | {"α": row["alpha"], "Gain": row["gain"]}
             for row in flat_rows([result])
         ]

@@ -16,6 +16,8 @@ COMPILING = "Compiling the numerical kernels. This happens once, and takes up to
 
 def _plain(value: Any) -> Any:
     if hasattr(value, "tolist"):
+        if value.dtype.kind == "f" and (abs(value) < math.inf).all():
+            return value.tolist()
         value = value.tolist()
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}

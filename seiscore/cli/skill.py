@@ -93,6 +93,7 @@ def _print(result: Skill, sizes: str) -> None:
         [
             {"Model": model, "Forecasts": own["forecasts"], "Coverage": own["coverage"], "CRPS": own["crps"]}
             | {"Median off by": own["miss_factor"], "Brier": own["brier"]}
+            | {"Place gain": own["place_gain"], "S-test passed": own["s_test_passed"]}
             for model, own in result.summary.items()
         ]
     )

@@ -42,6 +42,7 @@ class Source(NamedTuple):
     share: float  # `_share` of the rest of the window
     day: float
     lineage: int  # the largest bin among a simulated event and its simulated forebears; -1 for the past
+    row: int  # a simulated event's place among those of its run; -1 for the past
 
 
 class Tally(NamedTuple):
@@ -53,6 +54,7 @@ class Tally(NamedTuple):
     direct: np.ndarray  # the part of that which is due to the past and the background
     capped: np.ndarray
     chances: np.ndarray  # by bins: the sum over runs of P(an event in this bin or above)
+    by_parent: np.ndarray  # by bins: the sum over runs of the offspring of simulated events in this bin
 
 
 @kernel
@@ -174,7 +176,7 @@ def _keep_bulk(
     for k in range(len(drawn)):
         by_magnitude[k] += drawn[k]
         for _ in range(drawn[k] if len(log) else 0):
-            log[row, 0], log[row, 1] = _draw_day(spare, source), k
+            log[row, 0], log[row, 1], log[row, 2] = _draw_day(spare, source), k, source.row
             row += 1
 
 
@@ -221,11 +223,12 @@ def _run(
 
     while index < queued:
         if index < 0:
-            source = Source(first[index, 0], first[index, 1], first[index, 2], first[index, 3], 0.0, -1)
+            source = Source(first[index, 0], first[index, 1], first[index, 2], first[index, 3], 0.0, -1, -1)
         else:
             day, k, lineage = queue[index, 0], int(queue[index, 1]), int(queue[index, 2])
-            source = Source(productivities[k], 1 / c, p, _share(1 / c, p, horizon - day), day, lineage)
-        index += 1
+            share = _share(1 / c, p, horizon - day)
+            source = Source(productivities[k], 1 / c, p, share, day, lineage, int(queue[index, 3]))
+        index, before = index + 1, counted
         if source.rate <= 1e-12:
             continue
         hazard[source.lineage + 1] += source.rate * source.share
@@ -237,8 +240,9 @@ def _run(
                 by_magnitude[k] += 1
                 by_time[min(int(slices * math.sqrt(day / horizon)), slices - 1)] += 1
                 queue[queued, 0], queue[queued, 1], queue[queued, 2] = day, k, max(k, source.lineage)
+                queue[queued, 3] = counted
                 if len(log):
-                    log[counted, 0], log[counted, 1] = day, k
+                    log[counted, 0], log[counted, 1], log[counted, 2] = day, k, source.row
                 queued, counted = queued + 1, counted + 1
         else:
             # These are counted without being followed, which loses nothing unless events trigger.
@@ -247,6 +251,8 @@ def _run(
                 drawn = _count_in_bulk(rng, offspring, source, horizon, below, by_time)
                 _keep_bulk(drawn, source, by_magnitude, spare, log[min(counted, len(log)) :])
                 unfollowed, counted = unfollowed - offspring, counted + offspring
+        if source.row >= 0:
+            tally.by_parent[int(queue[index - 1, 1])] += counted - before
 
     integral = _add_chances(hazard, math.exp(-fall), tally.chances)
     tally.expected[run] = counted if tally.capped[run] else integral
@@ -255,11 +261,11 @@ def _run(
 
 @long_kernel
 def run_batch(window: Window, table: np.ndarray, rng: Any, tally: Tally, spare: Any, log: np.ndarray) -> None:
-    """One run for each row of `table`. If `log` has rows, it takes every event's (day, bin), run by run.
+    """One run for each row of `table`. If `log` has rows, it takes each event's day, bin and parent's `row`.
 
     `spare` supplies the random numbers that only the log needs, so logging changes no count.
     """
-    queue = np.empty((MOST_CAP, 3))
+    queue = np.empty((MOST_CAP, 4))
     logged, alpha, past = 0, math.nan, np.zeros((2, window.grid.shape[1]))
     for k in range(past.shape[1]):
         past[1, k] = _share(window.grid[0, k], 0.0, window.horizon_days)

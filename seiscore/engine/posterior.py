@@ -22,6 +22,9 @@ class Stream(IntEnum):
     SCORING = 3
     PLACING = 4
     THINNING = 5
+    RUPTURE = 6
+    SOURCES = 7
+    SHAKING = 8
 
 
 def generator(sequence: Sequence, stream: Stream, index: int = 0) -> np.random.Generator:

@@ -15,9 +15,10 @@ from seiscore.parallel import Progress, in_threads
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.sequence import Sequence
 
-_BATCH = 250
+BATCH = 250
 _SLICES = 24
-_MOST_LISTED = 8_000_000
+# Runs are listed in parts of about the first size, and a run of more than the second is not listed.
+_LISTED_AT_ONCE, _MOST_LISTED = 500_000, 8_000_000
 # Unbinned magnitudes are simulated this finely.
 _FINEST_STEP = 0.01
 
@@ -28,6 +29,7 @@ class Runs:
 
     `chances` is P(largest ≥ m) at `magnitudes`. It averages each run's exact chance given its smaller
     events, which is far less noisy than the share of runs that reach m, and never zero for want of runs.
+    `by_parent` counts, over all runs, the events whose parent was itself simulated, by that parent's magnitude.
     """
 
     process: Process
@@ -40,6 +42,7 @@ class Runs:
     direct: np.ndarray
     capped: np.ndarray
     chances: np.ndarray
+    by_parent: np.ndarray
 
     @property
     def counts(self) -> np.ndarray:
@@ -57,10 +60,13 @@ def _window(sequence: Sequence, horizon_days: float) -> Window:
     return Window(float(sequence.end_days), float(horizon_days), step, grid, *memory_at_end(sequence, grid))
 
 
-def _batch(
-    sequence: Sequence, window: Window, table: np.ndarray, bins: int, index: int, log: np.ndarray
+def _generators(sequence: Sequence, batch: int) -> list[np.random.Generator]:
+    return generator(sequence, Stream.SIMULATION, batch + 1).spawn(2)
+
+
+def _tally(
+    window: Window, rows: np.ndarray, bins: int, rngs: list[np.random.Generator], log: np.ndarray
 ) -> Tally:
-    rows = table[index * _BATCH : (index + 1) * _BATCH]
     tally = Tally(
         by_magnitude=np.zeros((len(rows), bins), np.int32),
         by_time=np.zeros((len(rows), _SLICES), np.int32),
@@ -68,9 +74,9 @@ def _batch(
         direct=np.zeros(len(rows)),
         capped=np.zeros(len(rows), bool),
         chances=np.zeros(bins),
+        by_parent=np.zeros(bins),
     )
-    rng, spare = generator(sequence, Stream.SIMULATION, index + 1).spawn(2)
-    run_batch(window, rows, rng, tally, spare, log)
+    run_batch(window, rows, rngs[0], tally, rngs[1], log)
     return tally
 
 
@@ -87,11 +93,13 @@ def simulate(posterior: Posterior, horizon_days: float, count: int, progress: Pr
     sequence, settings = posterior.sequence, posterior.sequence.settings
     process, window = posterior.process[drawn_sets(posterior, count)], _window(sequence, horizon_days)
     bins = math.floor((settings.max_magnitude - sequence.m0 + TOLERANCE) / window.step) + 1
-    table, no_log = process.table(), np.empty((0, 2))
-    batches = range(math.ceil(len(table) / _BATCH))
-    tallies = in_threads(
-        lambda index: _batch(sequence, window, table, bins, index, no_log), batches, progress
-    )
+    table = process.table()
+
+    def batch(index: int) -> Tally:
+        rows = table[index * BATCH : (index + 1) * BATCH]
+        return _tally(window, rows, bins, _generators(sequence, index), np.empty((0, 3)))
+
+    tallies = in_threads(batch, range(math.ceil(len(table) / BATCH)), progress)
     return Runs(
         process=process,
         window=window,
@@ -103,6 +111,7 @@ def simulate(posterior: Posterior, horizon_days: float, count: int, progress: Pr
         direct=np.concatenate([tally.direct for tally in tallies]),
         capped=np.concatenate([tally.capped for tally in tallies]),
         chances=np.minimum.accumulate(sum(tally.chances for tally in tallies) / len(table)),
+        by_parent=np.sum([tally.by_parent for tally in tallies], axis=0),
     )
 
 
@@ -120,17 +129,43 @@ class Catalogs:
         return np.repeat(np.arange(len(self.sizes)), self.sizes)
 
 
+@dataclass(frozen=True, eq=False)
+class Cascades(Catalogs):
+    """The same with each parent before its offspring, from the run `first` on.
+
+    `parents` are positions within the run, and -1 for an event that the past gave.
+    """
+
+    first: int
+    parents: np.ndarray
+
+    def time_order(self) -> np.ndarray:
+        """The positions that put each run in order of time."""
+        starts = np.cumsum(self.sizes) - self.sizes
+        runs = np.split(self.days, starts[1:])
+        return np.concatenate([start + np.argsort(days) for start, days in zip(starts, runs, strict=True)])
+
+
+def cascades(sequence: Sequence, runs: Runs, batch: int, count: int) -> Iterator[Cascades]:
+    """The events of one batch of the first `count` runs, in parts, by simulating the very same runs again."""
+    first, rngs = batch * BATCH, _generators(sequence, batch)
+    own = slice(first, min(first + BATCH, count))
+    table = np.column_stack([column[own] for column in vars(runs.process).values()])
+    counts = runs.by_time[own].sum(axis=1)
+    if counts.max() > _MOST_LISTED:
+        raise SettingsError("The simulated catalogues are too large to list: raise m0 or shorten the window.")
+    cuts = np.flatnonzero(np.diff(np.cumsum(counts) // _LISTED_AT_ONCE)) + 1
+    for rows, sizes in zip(np.split(table, cuts), np.split(counts, cuts), strict=True):
+        log = np.empty((sizes.sum(), 3))
+        _tally(runs.window, rows, len(runs.magnitudes), rngs, log)
+        magnitudes = runs.magnitudes[log[:, 1].astype(int)]
+        yield Cascades(sequence.end_days + log[:, 0], magnitudes, sizes, first, log[:, 2].astype(np.int64))
+        first += len(sizes)
+
+
 def simulated_catalogs(sequence: Sequence, runs: Runs) -> Iterator[Catalogs]:
-    """The events behind `runs`, a batch at a time, by simulating the very same runs again."""
-    table, counts = runs.process.table(), runs.counts
-    for index, first in enumerate(range(0, len(table), _BATCH)):
-        sizes = counts[first : first + _BATCH]
-        if sizes.sum() > _MOST_LISTED:
-            raise SettingsError(
-                "The simulated catalogues are too large to list: raise m0 or shorten the window."
-            )
-        log = np.empty((sizes.sum(), 2))
-        _batch(sequence, runs.window, table, len(runs.magnitudes), index, log)
-        for events in np.split(log, np.cumsum(sizes)[:-1]):
-            events[:] = events[np.argsort(events[:, 0])]
-        yield Catalogs(sequence.end_days + log[:, 0], runs.magnitudes[log[:, 1].astype(int)], sizes)
+    """The events behind `runs`, some runs at a time."""
+    for batch in range(math.ceil(len(runs.expected) / BATCH)):
+        for part in cascades(sequence, runs, batch, len(runs.expected)):
+            order = part.time_order()
+            yield Catalogs(part.days[order], part.magnitudes[order], part.sizes)

@@ -8,10 +8,10 @@ from importlib.resources import files
 import numpy as np
 import shapely
 
-from seiscore.geography.box import Box, vertices
+from seiscore.geography.box import Box, unwrapped, vertices
 
 # GSHHG's resolutions, by the size of the detail that each leaves out, in degrees of arc.
-_RESOLUTIONS = {"c": 0.2, "l": 0.04, "i": 0.008, "h": 0.0}
+_RESOLUTIONS = {"c": 0.2, "l": 0.04, "i": 0.008, "h": 0.0018, "f": 0.0}
 _LAND, _LAKE, _ISLAND, _ANTARCTICA = 1, 2, 3, 5
 # Below this resolution, rivers are clutter.
 _RIVER_DETAIL_DEG = 0.02
@@ -112,3 +112,12 @@ def basemap(box: Box, pixels: int = 1500) -> Basemap:
         states=_lines("states", resolution, box, detail_deg),
         countries=_lines("countries", resolution, box, detail_deg),
     )
+
+
+def on_land(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    """Which of some places near each other are on land, to within a few km."""
+    longitude = unwrapped(longitude, longitude[0])
+    box = Box(longitude.min() - 0.1, latitude.min() - 0.1, longitude.max() + 0.1, latitude.max() + 0.1)
+    shores = _index("gshhs", "l")
+    land = _shapes(shores, np.isin(shores.level, (_LAND, _ANTARCTICA)), box, closed=True)
+    return shapely.contains_xy(land[:, None], longitude, latitude).any(axis=0)

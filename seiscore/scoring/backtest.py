@@ -48,6 +48,7 @@ class Backtest:
         One row a forecast: ``model``, ``end``, ``horizon``, ``m0``; the ``observed`` count and the ``largest``
         magnitude; the count's ``mean``, ``median``, ``low`` and ``high``; the chances ``p_m5``, ``p_m6`` and
         ``p_m7``; the N-test's ``delta1`` and ``delta2``, the M-test's ``kappa`` and the Bayesian ``p_value``;
+        the S-test's ``zeta`` and the map's ``place_gain`` over an even spread, in nats an event;
         and why a test is ``not_applicable``. The rows of ETAS also compare it with Omori: the R-test's ``alpha``
         and ``alpha_reverse``, and the ``gain`` in nats an event, from ``gain_low`` to ``gain_high``.
     rows, comparisons : list of dict
@@ -126,7 +127,9 @@ def forecast_row(forecast: Forecast) -> Row:
         "n_test": None if isinstance(number, NotApplicable) else [number.at_least, number.at_most],
         "m_test": _value(scores.magnitude, "quantile"),
         "p_value": _value(scores.largest, "p_value"),
-        "not_applicable": _reason(number, scores.magnitude),
+        "s_test": _value(scores.spatial, "quantile"),
+        "place_gain": _value(scores.spatial, "gain"),
+        "not_applicable": _reason(number, scores.magnitude, scores.spatial),
         "cautions": as_json(forecast.cautions),
         "warnings": list(forecast.warnings),
     }
@@ -285,6 +288,7 @@ def flat_rows(parts: Iterable[Backtest]) -> list[Row]:
             | {key: row["count"][key] for key in ("mean", "median", "low", "high")}
             | {f"p_m{key[0]}": chance for key, chance in row["exceedance"].items()}
             | {"delta1": delta1, "delta2": delta2, "kappa": row["m_test"], "p_value": row["p_value"]}
+            | {"zeta": row["s_test"], "place_gain": row["place_gain"]}
             | {"alpha": versus.get("r_test"), "alpha_reverse": versus.get("r_test_reverse")}
             | {"gain": versus.get("information_gain"), "gain_low": low, "gain_high": high}
             | {"not_applicable": row["not_applicable"]}

@@ -1,4 +1,4 @@
-"""Whether one forecast agrees with what came: in number, in magnitudes, and in the largest event."""
+"""Whether one forecast agrees with what came: in number, in magnitudes, in the largest event and in place."""
 
 from dataclasses import dataclass
 
@@ -6,9 +6,12 @@ import numpy as np
 from scipy.special import gammaln, xlogy
 
 from seiscore.engine.posterior import Stream, generator
+from seiscore.errors import SettingsError
 from seiscore.forecast.counts import Counts
+from seiscore.forecast.place.where import where_of
 from seiscore.forecast.predictive import Forecast
 from seiscore.scoring.observation import NotApplicable, observe
+from seiscore.scoring.spatial import spatial_scores
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE
 
@@ -91,6 +94,32 @@ class QuantileTest:
         return self.quantile < REJECT_BELOW
 
 
+@dataclass(frozen=True, eq=False)
+class SpatialTest(QuantileTest):
+    """The S-test: the places of the events that came, among those of the forecast's own simulated runs.
+
+    It is a `QuantileTest` of the mean logarithm of the map's share in each event's cell.
+
+    Attributes
+    ----------
+    gain : float
+        The mean of ln(forecast density / even density) at the events, in nats an event. Above zero, the map did
+        better than an even spread over the zone.
+
+    Examples
+    --------
+    >>> import seiscore
+    >>> sample = seiscore.load_sample()
+    >>> sequence = seiscore.select_sequence(sample.catalog, sample.settings)
+    >>> forecast = seiscore.forecast_sequence(sequence, "omori-evd")
+    >>> test = seiscore.score_forecast(forecast).spatial
+    >>> test.gain > 1, test.rejected
+    (True, False)
+    """
+
+    gain: float
+
+
 @dataclass(frozen=True)
 class LargestTest:
     """The Bayesian p-value of the window's largest event.
@@ -168,9 +197,24 @@ def largest_test(forecast: Forecast, observed: Events) -> LargestTest | NotAppli
     return LargestTest(largest, forecast.probability(largest), forecast.probability(largest + step))
 
 
+def spatial_test(forecast: Forecast, observed: Events) -> SpatialTest | NotApplicable:
+    """The S-test, and the gain over an even spread."""
+    if len(observed) == 0:
+        return NO_EVENT
+    try:
+        test = SpatialTest(*spatial_scores(where_of(forecast), observed))
+    except SettingsError as error:
+        return NotApplicable(str(error))
+    return (
+        test
+        if len(test.simulated)
+        else NotApplicable("None of the simulations that were placed has an event.")
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Scores:
-    """The three tests of one forecast.
+    """The four tests of one forecast.
 
     None applies if the window runs past the end of the catalogue, and only the first if no event came.
 
@@ -182,6 +226,8 @@ class Scores:
         Whether their mix of sizes was as forecast, whatever their number.
     largest : LargestTest or NotApplicable
         Whether the largest was a surprise.
+    spatial : SpatialTest or NotApplicable
+        Whether they came where they were forecast, whatever their number.
 
     Examples
     --------
@@ -197,6 +243,7 @@ class Scores:
     number: NumberTest | NotApplicable
     magnitude: QuantileTest | NotApplicable
     largest: LargestTest | NotApplicable
+    spatial: SpatialTest | NotApplicable = NO_EVENT
 
 
 def score_forecast(forecast: Forecast) -> Scores:
@@ -223,6 +270,11 @@ def score_forecast(forecast: Forecast) -> Scores:
     """
     observed = observe(forecast.sequence, forecast.horizon_days)
     if isinstance(observed, NotApplicable):
-        return Scores(observed, observed, observed)
+        return Scores(observed, observed, observed, observed)
     number = number_test(forecast.count, len(observed))
-    return Scores(number, magnitude_test(forecast, observed), largest_test(forecast, observed))
+    return Scores(
+        number,
+        magnitude_test(forecast, observed),
+        largest_test(forecast, observed),
+        spatial_test(forecast, observed),
+    )

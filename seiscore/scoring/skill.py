@@ -13,6 +13,7 @@ from seiscore.errors import SeiscoreError
 from seiscore.listing import Listed
 from seiscore.parallel import Progress, silent
 from seiscore.scoring.backtest import Row, step_tasks
+from seiscore.scoring.consistency import REJECT_BELOW
 from seiscore.scoring.tasks import run_in_order
 from seiscore.scoring.thinning import thinned
 from seiscore.settings import Settings
@@ -60,6 +61,7 @@ def summarise(rows: list[Row]) -> Row:
     """Coverage of the 95% range and CRPS of the count; Brier score and reliability of M5+, M6+ and M7+.
 
     `miss_factor` is the geometric mean of the factor, up or down, between 1 + the median and 1 + the count.
+    `place_gain` is the mean over the forecasts that any event followed.
     """
     scored = [row for row in rows if row["observed"] is not None]
     outcomes = [
@@ -69,6 +71,7 @@ def summarise(rows: list[Row]) -> Row:
         if float(magnitude) >= row["m0"]
     ]
     chances, happened = np.array(outcomes, dtype=float).reshape(-1, 2).T
+    placed = [row for row in scored if row["s_test"] is not None]
     counts = [(row["count"], row["observed"]) for row in scored]
     misses = [abs(np.log1p(np.median(own["fractiles"])) - np.log1p(observed)) for own, observed in counts]
     return {
@@ -78,6 +81,8 @@ def summarise(rows: list[Row]) -> Row:
         "crps": mean_or_none([crps(own["fractiles"], observed) for own, observed in counts]),
         "brier": mean_or_none((chances - happened) ** 2),
         "reliability": reliability(chances, happened),
+        "place_gain": mean_or_none([row["place_gain"] for row in placed]),
+        "s_test_passed": mean_or_none([row["s_test"] >= REJECT_BELOW for row in placed]),
     }
 
 

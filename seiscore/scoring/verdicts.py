@@ -6,7 +6,7 @@ from typing import Literal
 
 from seiscore.forecast.counts import Counts
 from seiscore.scoring.comparison import GainTest
-from seiscore.scoring.consistency import REJECT_BELOW, LargestTest, NumberTest, QuantileTest
+from seiscore.scoring.consistency import REJECT_BELOW, LargestTest, NumberTest, QuantileTest, SpatialTest
 from seiscore.wording import chance, magnitude_label
 
 
@@ -58,6 +58,17 @@ def largest_verdict(test: LargestTest) -> Verdict:
         return Verdict("pass", "Consistent", f"{told}, so it was no surprise.", figures)
     side = "large" if test.p_value < REJECT_BELOW else "small"
     return Verdict("fail", f"Surprisingly {side}", f"{told}, so it was surprisingly {side}.", figures)
+
+
+def spatial_verdict(test: SpatialTest) -> Verdict:
+    """The S-test, and the gain over an even spread."""
+    figures, factor = f"ζ {_share(test.quantile)}, gain {test.gain:+.2f}", math.exp(test.gain)
+    told = f"The map made each aftershock's place {factor:,.1f} times as likely as an even spread did"
+    if test.rejected:
+        return Verdict(
+            "fail", "Rejected", f"{told}, and more came in unexpected places than it allowed for.", figures
+        )
+    return Verdict("pass", "Consistent", f"{told}, and they came where it expected.", figures)
 
 
 def ratio_verdict(test: QuantileTest, base: str, rival: str) -> Verdict:

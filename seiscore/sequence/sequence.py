@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiscore.catalog.table import Catalog
+from seiscore.catalog.table import Catalog, Mechanism
 from seiscore.cautions import Caution, texts
 from seiscore.sequence.completeness import Completeness
 from seiscore.sequence.completeness_curve import CompletenessCurve
@@ -113,6 +113,12 @@ class Sequence:
     def warnings(self) -> tuple[str, ...]:
         """The notices as sentences."""
         return texts(self.notices)
+
+    @property
+    def mechanism(self) -> Mechanism | None:
+        """The mainshock's: that of the settings, or else the catalogue's."""
+        given = self.settings.mechanism
+        return Mechanism(*given) if given else self.catalog.mechanisms.get(self.mainshock.reference)
 
     @property
     def effective_m0(self) -> float:

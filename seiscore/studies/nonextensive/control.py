@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from seiscore.engine.spatial import distance_km
 from seiscore.errors import TooFewEventsError
 from seiscore.parallel import Progress, silent
 from seiscore.studies.events import elapsed_days
@@ -44,9 +45,7 @@ def simulate(
             return None
         parents, (early, near, turn) = last.repeat(counts, axis=0), rng.random((3, counts.sum()))
         waits = model.c * np.expm1(np.log1p(early * grown.repeat(counts)) / power)
-        km = np.sqrt(
-            model.D * np.exp(model.gamma * parents[:, 3]) * np.expm1(np.log1p(-near) / (1 - model.q))
-        )
+        km = distance_km(1 - near, model.D * np.exp(model.gamma * parents[:, 3]), model.q)
         points = parents[:, 1:3] + (km * [np.cos(2 * np.pi * turn), np.sin(2 * np.pi * turn)]).T
         born = np.column_stack([parents[:, 0] + waits, points, heights(len(waits))])
         generations.append(born[region.holds(points)])

@@ -1,8 +1,9 @@
 """The space-time ETAS model, and its likelihood on a sample of the pairs of events.
 
-    λ(t, x) = μ u(x) + Σ K exp(α m) (t - t_i + c)^-p (q - 1) / (π σ) (1 + r² / σ)^-q,   σ = D exp(γ m)
+    λ(t, x) = μ u(x) + Σ K exp(α m) (t - t_i + c)^-p f(r),   S = D exp(γ m)
 
-where m is the magnitude above the threshold, and u integrates to 1. One pass over all pairs gives every
+where f is the kernel of `engine/spatial.py`, m the magnitude above the threshold, and u integrates to 1.
+One pass over all pairs gives every
 event's exact rate, and keeps each possible parent with a chance in proportion to its part in that rate.
 Weighted by those chances, a few dozen parents an event stand for all while the parameters are fitted.
 """
@@ -16,6 +17,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from seiscore.engine.jit import kernel, long_kernel
+from seiscore.engine.spatial import beyond, density
 from seiscore.parallel import Progress, in_threads
 
 _PARENTS, _CHUNK = 40, 1000
@@ -117,11 +119,8 @@ def _draw_parents(
 def draw_parents(events: Events, model: Etas, progress: Progress) -> list[Parents]:
     """The pass over all pairs."""
     narrowness = np.exp(-model.gamma * events.heights) / model.D
-    scale = model.K * model.c**-model.p * (model.q - 1) / np.pi
-    strengths, tables = (
-        scale * np.exp(model.alpha * events.heights) * narrowness,
-        _KNOTS ** -np.c_[model.p, model.q].T,
-    )
+    strengths = model.K * model.c**-model.p * np.exp(model.alpha * events.heights) * narrowness
+    tables = np.array([_KNOTS**-model.p, density(_KNOTS - 1, 1.0, model.q)])
     shared = (events.days / model.c, events.points, strengths, narrowness, tables)
     limits = pairwise([*range(0, len(events.days), _CHUNK), len(events.days)])
     return in_threads(lambda own: Parents(own[0], *_draw_parents(*own, *shared)), limits, progress)
@@ -137,14 +136,14 @@ def _log_likelihood(
     points: np.ndarray,
     heights: np.ndarray,
     reaches: np.ndarray,
-    density: np.ndarray,
+    background: np.ndarray,
     narrowness: np.ndarray,
     rates: np.ndarray,
 ) -> np.ndarray:
     """Some events' ln λ less the offspring expected of them: the gradient, then the value. It fills `rates`."""
     mu, c = math.exp(theta[0]), math.exp(theta[2])
     alpha, p, q, gamma = theta[4:]
-    scale, total, own = theta[1] - theta[3] + math.log((q - 1) / math.pi), np.zeros(9), np.zeros(8)
+    scale, total, own = theta[1] - theta[3], np.zeros(9), np.zeros(8)
     for j in range(first, first + len(rows)):
         own[:] = 0
         for place in range(rows.shape[1]):
@@ -154,7 +153,11 @@ def _log_likelihood(
             wait = days[j] - days[i] + c
             spread = ((points[j, 0] - points[i, 0]) ** 2 + (points[j, 1] - points[i, 1]) ** 2) * narrowness[i]
             log_wait, log_spread = math.log(wait), math.log(1 + spread)
-            part = weight * math.exp(scale + (alpha - gamma) * heights[i] - p * log_wait - q * log_spread)
+            part = (
+                weight
+                * math.exp(scale + (alpha - gamma) * heights[i] - p * log_wait)
+                * density(spread, 1.0, q)
+            )
             widening = part * (q * spread / (1 + spread) - 1)
             own[1] += part
             own[2] -= part * p * c / wait
@@ -163,7 +166,7 @@ def _log_likelihood(
             own[5] -= part * log_wait
             own[6] += part * (1 / (q - 1) - log_spread)
             own[7] += widening * heights[i]
-        own[0] = mu * density[j]
+        own[0] = mu * background[j]
         rates[j] = own[1]
         for name in range(8):
             total[name] += own[name] / (own[0] + own[1])
@@ -172,10 +175,10 @@ def _log_likelihood(
         inside = by_width = by_q = 0.0
         for reach in reaches[j]:
             log_spread = math.log(1 + reach * narrowness[j])
-            beyond = math.exp((1 - q) * log_spread)
-            inside += 1 - beyond
-            by_width -= beyond * (q - 1) * (1 - 1 / (1 + reach * narrowness[j]))
-            by_q += beyond * log_spread
+            outside = beyond(reach * narrowness[j], 1.0, q)
+            inside += 1 - outside
+            by_width -= outside * (q - 1) * (1 - 1 / (1 + reach * narrowness[j]))
+            by_q += outside * log_spread
         # The integral over time is c^(1-p) L (e^z - 1) / z, for L = ln(1 + T / c) and z = (1 - p) L.
         left = days[-1] - days[j]
         length = math.log(1 + left / c)
@@ -196,11 +199,11 @@ def _log_likelihood(
 
 
 def log_likelihood(
-    theta: np.ndarray, events: Events, parents: list[Parents], density: np.ndarray, rates: np.ndarray
+    theta: np.ndarray, events: Events, parents: list[Parents], background: np.ndarray, rates: np.ndarray
 ) -> tuple[float, np.ndarray]:
     """ln L and its gradient, given u at each event. Each event's triggered rate is left in `rates`."""
     narrowness = np.exp(-theta[3] - theta[7] * events.heights)
-    shared = (events.days, events.points, events.heights, events.reaches, density, narrowness, rates)
+    shared = (events.days, events.points, events.heights, events.reaches, background, narrowness, rates)
     total = np.sum(
         in_threads(lambda own: _log_likelihood(theta, own.first, *own[2:], *shared), parents), axis=0
     )
@@ -209,14 +212,14 @@ def log_likelihood(
 
 
 def fit_etas(
-    start: Etas, events: Events, parents: list[Parents], density: np.ndarray, progress: Progress
+    start: Etas, events: Events, parents: list[Parents], background: np.ndarray, progress: Progress
 ) -> tuple[Etas, np.ndarray]:
     """The best model within a step of `start`, where the sample holds, and each event's triggered rate by it."""
     rates, theta = np.empty(len(events.days)), _packed(start)
 
     def cost(at: np.ndarray) -> tuple[float, np.ndarray]:
         progress(0.0)
-        value, gradient = log_likelihood(at, events, parents, density, rates)
+        value, gradient = log_likelihood(at, events, parents, background, rates)
         return -value / len(rates), -gradient / len(rates)
 
     step = np.array([2, 2, 1.5, 1.5, 0.5, 0.15, 0.3, 0.5])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from seiscore.sequence.ellipse import KM_PER_DEGREE, from_offsets
 from seiscore.studies.rupture.geometry import Origin, local_km, plane_axes
 
 USUAL_RIGIDITY_PA = 3.3e10
@@ -86,3 +87,21 @@ class SlipModel:
     @property
     def moment_nm(self) -> float:
         return float(sum(self.potencies(segment) @ segment.slip.ravel() for segment in self.segments))
+
+    @property
+    def outline(self) -> tuple[float, float, float, float, float]:
+        """The rectangle that has the slip's moments as seen from above, as the setting `rupture` takes it."""
+        east, north, _ = np.concatenate([segment.centres(self.origin) for segment in self.segments]).T
+        slip = np.concatenate(
+            [segment.slip.ravel() * segment.cell_km.prod() for segment in self.segments]
+        ).clip(1e-9)
+        points = north + 1j * east
+        middle = np.average(points, weights=slip)
+        strike = np.angle(np.average((points - middle) ** 2, weights=slip)) / 2
+        turned = (points - middle) * np.exp(-1j * strike)
+        length, width = (np.sqrt(12 * np.average(own**2, weights=slip)) for own in (turned.real, turned.imag))
+        latitude, longitude = from_offsets(
+            *self.origin, middle.imag / KM_PER_DEGREE, middle.real / KM_PER_DEGREE
+        )
+        figures = (latitude, longitude, np.degrees(strike) % 180, max(length, 0.1), width)
+        return tuple(round(float(own), 3) for own in figures)  # type: ignore[return-value]

@@ -1,0 +1,1 @@
+"""Where aftershocks will strike."""

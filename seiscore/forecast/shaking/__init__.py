@@ -1,0 +1,1 @@
+"""How hard the ground may shake."""
