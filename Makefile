@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run install test lint docs bench load package-check browser
+.PHONY: run install test lint docs bench load package-check csep-check browser
 
 run: install
 	$(BIN)/seiscore-dashboard $(ARGS)
@@ -28,6 +28,10 @@ load: .venv/installed-dev browser
 
 package-check: .venv/installed-dev browser
 	$(BIN)/python -m tests.packaging.check
+
+csep-check: .venv/installed-dev
+	$(PYTHON) -m venv build/csep && build/csep/bin/pip install --quiet pycsep==0.8.0
+	$(BIN)/python -m tests.export.check_pycsep build/csep/bin/python
 
 # A Chromium on PATH is used as it is. Otherwise root gets the system's, and anyone else Playwright's.
 browser: .venv/installed-dev

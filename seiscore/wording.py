@@ -29,6 +29,15 @@ def chance(probability: float) -> str:
     return f"1 in {_significant(1 / probability, 1):,.0f}"
 
 
+def percent(probability: float) -> str:
+    """The same without odds, for chances that are too rough for them.
+
+    >>> percent(0.237), percent(0.01), percent(0.009)
+    ('24%', '1%', '< 1%')
+    """
+    return "< 1%" if probability < 0.01 else chance(max(probability, 0.011))
+
+
 def count_range(low: int, high: int) -> tuple[int, int]:
     """A range widened to two significant figures.
 

@@ -6,7 +6,7 @@ import holoviews as hv
 import numpy as np
 
 from dashboard.plots.elements import bars, upright
-from dashboard.plots.forecast import COUNT, count_layers
+from dashboard.plots.forecast import count_layers
 from dashboard.plots.style import INK, percent, plot
 from seiscore.forecast.predictive import Forecast
 from seiscore.registry import models
@@ -48,7 +48,7 @@ def _among(values: np.ndarray, marked: float, colour: str) -> list[Any]:
 def number(test: NumberTest, forecast: Forecast) -> hv.Overlay:
     """The N-test."""
     layers = count_layers(forecast.count, models()[forecast.model].colour, test.observed, legend=False)
-    return _test(layers, verdicts.number_verdict(test, forecast.count), COUNT, "Chance")
+    return _test(layers, verdicts.number_verdict(test, forecast.count), "Aftershocks in the window", "Chance")
 
 
 def magnitude(test: QuantileTest, model: str) -> hv.Overlay:
@@ -65,7 +65,7 @@ def largest(test: LargestTest, forecast: Forecast) -> hv.Overlay:
     shown = slice(held[0], held[-1] + 1)
     edges = np.append(magnitudes[shown] - 0.05, magnitudes[held[-1]] + 0.05)
     layers = _histogram(edges, shares[shown], models()[forecast.model].colour, test.observed)
-    return _test(layers, verdicts.largest_verdict(test), "Magnitude of the largest aftershock")
+    return _test(layers, verdicts.largest_verdict(test), "Largest magnitude")
 
 
 def spatial(test: SpatialTest, model: str) -> hv.Overlay:

@@ -106,8 +106,14 @@ def counts(cut: Cut) -> hv.Overlay:
 def score(cut: Cut, name: str, label: str) -> hv.Overlay:
     """One quantile score of every model, with the usual levels for rejection."""
     series = [cut.series(model, name, size=7.0) for model in cut.models]
-    levels = cut.levels(0.025, 0.05 if name == "kappa" else 0.975)
+    levels = cut.levels(0.025, 0.05 if name in ("kappa", "zeta") else 0.975)
     return plot([levels, *_marked(series)], _ALONG[cut.along], label, ylim=_SCORE_LIMITS)
+
+
+def place_gain(cut: Cut) -> hv.Overlay:
+    """The gain of every model's map over an even spread."""
+    series = [cut.series(model, "place_gain", size=7.0) for model in cut.models]
+    return plot([cut.levels(0.0), *_marked(series)], _ALONG[cut.along], "Nats an event")
 
 
 def ratio(cut: Cut) -> hv.Overlay:

@@ -56,7 +56,7 @@ class ScoresTab(View):
         titles = (
             "Number (N-test)",
             "Magnitudes (M-test)",
-            "Largest event (Bayesian p-value)",
+            "Largest event (p-value)",
             "Place (S-test)",
         )
         self._own = [Chart(title) for title in titles]

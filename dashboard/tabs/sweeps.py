@@ -152,12 +152,14 @@ class ScoresSweep(_SweepView):
             "Number (N-test)": ("delta2", plots.score, "delta2", "δ2, chance of as few"),
             "Magnitudes (M-test)": ("kappa", plots.score, "kappa", "κ"),
             "Largest event": ("p_value", plots.score, "p_value", "Bayesian p-value"),
+            "Place (S-test)": ("zeta", plots.score, "zeta", "ζ"),
             "R-test": ("alpha", plots.ratio),
             "Information gain (T-test)": ("gain", plots.gain),
+            "Gain of the map": ("place_gain", plots.place_gain),
         }
         self._charts = {Chart(title, sweep.go_to): panel for title, panel in panels.items()}
         charts = list(self._charts)
-        self.layout = fill(self.bar, fill(*charts[:3], across=True), fill(*charts[3:], across=True))
+        self.layout = fill(self.bar, fill(*charts[:4], across=True), fill(*charts[4:], across=True))
 
     def draw(self) -> None:
         for chart, (needs, plot, *more) in self._charts.items():

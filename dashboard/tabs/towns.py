@@ -14,7 +14,7 @@ from seiscore.forecast.shaking.intensity import REPORTED_LEVELS, WORDS, in_words
 from seiscore.forecast.shaking.limits import basis
 from seiscore.forecast.shaking.sites import Exposure, typed_site
 from seiscore.templates import macros
-from seiscore.wording import chance
+from seiscore.wording import percent
 
 
 class TownsCard(pn.viewable.Viewer):
@@ -64,7 +64,7 @@ class TownsCard(pn.viewable.Viewer):
         dim(self._table, chart is None)
         if isinstance(chart, ForecastMap):
             rows = [
-                (own, [chance(one) for one in own.chance.values()], in_words(own.intensity)) for own in sites
+                (own, [percent(one) for one in own.chance.values()], in_words(own.intensity)) for own in sites
             ]
             levels = [WORDS[level] for level in REPORTED_LEVELS]
             self._table.object = macros("map.html").towns(

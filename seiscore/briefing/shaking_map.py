@@ -24,7 +24,7 @@ from seiscore.geography.box import Box, unwrapped
 from seiscore.geography.towns import spaced, towns
 from seiscore.look import ALERT, INK, MUTED, RULE, heart_of, map_frame
 from seiscore.registry import models
-from seiscore.wording import chance, printable
+from seiscore.wording import percent, printable
 
 _INCHES, _MAP_INCHES, _DPI = (14.0, 8.0), (4.75, 5.0), 150
 _LISTED, _NAMED = 20, 10
@@ -81,7 +81,7 @@ def _table(figure: Figure, sites: list[Exposure]) -> None:
     rows = [
         [
             textwrap.shorten(own.name, 22, placeholder="…"),
-            *map(chance, own.chance.values()),
+            *map(percent, own.chance.values()),
             in_words(own.intensity),
         ]
         for own in sites[:_LISTED]

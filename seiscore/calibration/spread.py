@@ -123,7 +123,7 @@ def mixture_density(
 
 def _later_density(trial: _Trial, fitted: Spreading) -> np.ndarray:
     evidence, rng = trial.evidence, np.random.default_rng(0)
-    ground = ground_of(evidence, first_generation(evidence, fitted, _WINDOW_DAYS), trial.magnitudes, 1.0)
+    ground = ground_of(evidence, first_generation(evidence, fitted, _WINDOW_DAYS), trial.magnitudes)
     later = lineages(ground, rng, rng.geometric(1 - _LATER_SHARE, _LINEAGES), np.ones(len(trial.magnitudes)))
     return mixture_density(
         evidence.plane, later.footholds, later.widths_km, np.full(_LINEAGES, 1 / _LINEAGES), trial.came
@@ -169,7 +169,7 @@ def fit_constants(sequences: list[Sequence], rounds: int, progress: Progress) ->
                 np.average([_score(trial, tried, later) for trial, later in pairs], weights=weights)
             )
 
-        options = {"maxiter": 2 * rounds, "eps": 1e-2}
+        options = {"maxiter": 3 * rounds, "eps": 3e-3}
         best = minimize(cost, astuple(fitted) / units, method="L-BFGS-B", bounds=bounds, options=options)
         fitted = Spreading(*(best.x * units).round(3).tolist())
     return prior, fitted

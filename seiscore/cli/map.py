@@ -27,7 +27,7 @@ from seiscore.forecast.shaking.limits import basis
 from seiscore.forecast.shaking.sites import Exposure
 from seiscore.parallel import part
 from seiscore.studies.rupture.fsp import read_fsp
-from seiscore.wording import chance, duration
+from seiscore.wording import duration, percent
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -79,7 +79,7 @@ def _print(chart: ForecastMap, sites: list[Exposure]) -> None:
         [
             {"Town or site": site.name, "People": None if site.population is None else f"{site.population:,}"}
             | {
-                f"{WORDS[level][1].title()} ({WORDS[level][0]}+)": chance(site.chance[level])
+                f"{WORDS[level][1].title()} ({WORDS[level][0]}+)": percent(site.chance[level])
                 for level in REPORTED_LEVELS
             }
             | {"10% chance of": in_words(site.intensity)}

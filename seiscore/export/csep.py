@@ -17,7 +17,7 @@ from seiscore.geography.box import unwrapped
 
 # About 60 MB.
 MOST_ROWS = 1_000_000
-_MAGNITUDE_STEP = 0.5
+_MAGNITUDE_STEP = 1.0
 _HEADER = b"lon,lat,mag,time_string,depth,catalog_id,event_id\n"
 _OPTIONS = pa.csv.WriteOptions(include_header=False, quoting_style="none")
 
@@ -65,7 +65,7 @@ def csep_catalogs(forecast: Forecast, *, simulated: bool = False) -> bytes:
 
 
 def csep_grid(chart: ForecastMap) -> bytes:
-    """CSEP's ten columns: a row for each cell of the zone and each half unit of magnitude, with its mean count."""
+    """CSEP's ten columns: a row for each cell of the zone and each unit of magnitude, with its mean count."""
     (grid, counts), forecast = chart.zone_cells, chart.forecast
     sequence, (rows, columns) = forecast.sequence, np.nonzero(counts)
     edges = np.arange(sequence.m0, sequence.settings.max_magnitude, _MAGNITUDE_STEP).round(6)

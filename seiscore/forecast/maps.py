@@ -19,7 +19,7 @@ from seiscore.geography.box import Box, unwrapped
 from seiscore.kinds import Site
 from seiscore.parallel import Progress, part, silent
 
-_MOST_CELLS, _LEAST_MARGIN_KM = 600_000, 20.0
+_MOST_CELLS, _LEAST_MARGIN_KM = 1_000_000, 20.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,20 +48,19 @@ class ForecastMap:
 
     @cached_property
     def zone_cells(self) -> tuple[Grid, np.ndarray]:
-        """The part of the grid that lies over the zone, and the mean count at or above m0 in each of its cells."""
-        where, mean = self.where, self.forecast.count.mean
-        if self.grid.step_deg == where.grid.step_deg:
-            return where.grid, mean * where.shares
-        cells = Grid.over(box_round(where.plane.zone), self.grid.step_deg)
-        return cells, mean * where.shares_on(cells)
+        """The cells that are scored, and the mean count at or above m0 in each."""
+        return self.where.grid, self.forecast.count.mean * self.where.shares
 
     @cached_property
     def expected(self) -> np.ndarray:
-        """The same on the whole grid."""
+        """The same on the whole grid, whose cells are those unless the shaking reaches unusually far."""
         (cells, counts), whole = (
             self.zone_cells,
             np.zeros((len(self.grid.latitudes), len(self.grid.longitudes))),
         )
+        if self.grid.step_deg != cells.step_deg:
+            cells = Grid.over(box_round(self.where.plane.zone), self.grid.step_deg)
+            counts = counts.sum() * self.where.shares_on(cells)
         whole[np.ix_(*self.grid.cells(cells.latitudes, cells.longitudes))] = counts
         return whole
 

@@ -63,12 +63,12 @@ def largest_verdict(test: LargestTest) -> Verdict:
 def spatial_verdict(test: SpatialTest) -> Verdict:
     """The S-test, and the gain over an even spread."""
     figures, factor = f"ζ {_share(test.quantile)}, gain {test.gain:+.2f}", math.exp(test.gain)
-    told = f"The map made each aftershock's place {factor:,.1f} times as likely as an even spread did"
+    told = f"The map did {factor:,.1f} times as well as an even spread"
     if test.rejected:
         return Verdict(
-            "fail", "Rejected", f"{told}, and more came in unexpected places than it allowed for.", figures
+            "fail", "Rejected", f"{told}, but too many came where it did not expect them.", figures
         )
-    return Verdict("pass", "Consistent", f"{told}, and they came where it expected.", figures)
+    return Verdict("pass", "Consistent", f"{told}, and the places were as forecast.", figures)
 
 
 def ratio_verdict(test: QuantileTest, base: str, rival: str) -> Verdict:

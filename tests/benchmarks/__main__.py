@@ -11,6 +11,8 @@ from tests.conftest import SHARED
 PARTS = {
     "core": True,
     "skill": True,
+    "place": True,
+    "scedc": True,
     "scaling": False,
     "loading": False,
     "page": True,

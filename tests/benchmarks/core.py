@@ -15,6 +15,7 @@ from seiscore.engine.likelihood import parameter_bounds
 from seiscore.forecast.methods import infer
 from seiscore.models.etas import Etas
 from seiscore.scoring.backtest import backtest
+from tests.benchmarks.scaling import whole_map
 from tests.benchmarks.timing import Figure, best_theta, seconds, unit_seconds
 from tests.conftest import SHARED
 from tests.sequences import PAPER_MODELS, listed, real
@@ -78,6 +79,12 @@ def _anchorage():
     yield Figure("etas-bayes forecast, Anchorage, Te = 14", whole / unit, "units", 300, beside=beside)
     whole = seconds(lambda: forecast_sequence(sequence, "recommended"), 9)
     yield Figure("recommended forecast, Anchorage, Te = 14", whole / unit_seconds(sequence), "units", 100)
+    yield Figure(
+        "The same with its map, shaking and towns",
+        seconds(lambda: whole_map(sequence), 9) / unit_seconds(sequence),
+        "units",
+        250,
+    )
     ours, theirs = (
         posterior.min_ess / seconds(lambda: infer(sequence, "etas-bayes")),
         _emcee_rate(sequence, posterior),

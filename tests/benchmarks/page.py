@@ -27,7 +27,11 @@ _STOPWATCH = """(element, tests) => {
             await frame()
             times.push((performance.now() - began) / 1000)
         }
-        done(times)
+        // A layer is dimmed until its successor has come.
+        const classes = Bokeh.documents[0].get_model_by_name("classes")
+        while (classes && classes.glyph.fill_alpha.value < 0.5) await frame()
+        await frame()
+        done([...times, (performance.now() - began) / 1000])
     }, {once: true, capture: true}))
 }"""
 
@@ -39,7 +43,7 @@ def _timed(page, anchor, tests, action):
 
 
 def _drags(visitor):
-    """The median times from a release to the new fits and map, and to the new forecast."""
+    """The median times from a release to the new fits, to the new forecast, and to its layer if one is shown."""
     page, times = visitor.page, []
     for index in range(REPEATS):
         x, y = handle_position(page, "centre")
@@ -96,9 +100,13 @@ def measure():
         with dashboard(ALASKA) as served:
             visitor = Visitor(browser, guarded=False).visit(f"{served.url}?data=ridgecrest")
             wait_for_map(visitor.page)
-            fits, curve = _drags(visitor)
+            fits, curve, _ = _drags(visitor)
+            layers = []
+            for name in ("Expected aftershocks", "Strong shaking"):
+                visitor.tab(name)
+                layers.append(_drags(visitor)[2])
             wait_for_map(visitor.visit(served.url).page)
-            crowd, _ = _drags(visitor)
+            crowd, *_ = _drags(visitor)
             visitor.context.close()
         with dashboard(program=MINIMAL) as served:
             visitor, plain = Visitor(browser, guarded=False), []
@@ -116,6 +124,8 @@ def measure():
     steps = (
         ("A handle released, to new headline figures and fits", fits, 0.35, plain[0]),
         ("The same, to the Bayesian curve", curve, 0.6, plain[0]),
+        ("The same, to the map of expected aftershocks", layers[0], 1, plain[0]),
+        ("The same, to the map of shaking and the towns", layers[1], 1, plain[0]),
         ("Start to a painted map", start, 6, plain_start),
         ("A further visitor", further, 2, plain_further),
         ("A redraw with Alaska's 85,000 events", crowd, 1.5, plain[1]),

@@ -1,13 +1,15 @@
-"""Time and peak memory of a fit and an `etas-bayes` forecast, from 1,000 to 100,000 simulated events."""
+"""Time and peak memory from 1,000 to 100,000 simulated events: of a fit and a forecast, and of a forecast's map."""
 
 import json
 import math
 import subprocess
 import sys
+from dataclasses import replace
 from itertools import pairwise
 
 import seiscore.cli  # noqa: F401 - holds OpenBLAS to one thread, as the commands do
 from seiscore import fit_sequence, forecast_sequence
+from seiscore.forecast.maps import map_forecast
 from seiscore.forecast.synthetic import Truth
 from tests.benchmarks.timing import Figure, peak_memory_mb, seconds
 from tests.sequences import simulated
@@ -35,8 +37,17 @@ def sequence_of(events):
     return next(simulated(truth, 90, 1, seed=1, end_days=end, background_rate=truth.mu, model="etas-bayes"))
 
 
-def _one(events):
+def whole_map(sequence):
+    """A forecast with every part of its map. A copy of the sequence shares no work with an earlier call."""
+    chart = map_forecast(forecast_sequence(replace(sequence)))
+    _ = chart.expected, chart.shaking, chart.intensity, chart.towns, chart.cautions
+    return chart.forecast
+
+
+def _one(events, mapped):
     def work(sequence):
+        if mapped:
+            return whole_map(sequence)
         fit_sequence(sequence)
         return forecast_sequence(sequence)
 
@@ -56,7 +67,13 @@ def measure():
         yield Figure(f"Time, {small:,} to {large:,} events", time_b / time_a, "times", 12, beside=beside)
         yield Figure(f"Peak memory, {small:,} to {large:,} events", memory_b / memory_a, "times", 12)
     yield Figure(f"Peak memory at {SIZES[-1]:,} events", runs[SIZES[-1]][1], "MB", 2_000)
+    small, large = (json.loads(subprocess.check_output([*command, str(size), "map"])) for size in SIZES[1:])
+    beside = f"{small[0]:.2f} s to {large[0]:.2f} s"
+    yield Figure(
+        "Forecast, map and shaking, 10,000 to 100,000 events", large[0] / small[0], "times", 12, beside=beside
+    )
+    yield Figure("The same, peak memory", large[1], "MB", 1_000)
 
 
 if __name__ == "__main__":
-    _one(int(sys.argv[1]))
+    _one(int(sys.argv[1]), len(sys.argv) > 2)

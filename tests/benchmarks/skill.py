@@ -26,7 +26,7 @@ DENSE_EVENTS = 30
 WORLD, *REGIONAL = constants()["sources"]
 
 
-def _later_cases(source, days_after):
+def later_cases(source, days_after):
     catalog = read_catalog(next(SHARED.glob(f"*/{source['catalog']}")))
     return list(
         find_cases(
@@ -43,7 +43,7 @@ def dense_cases():
     found = [
         (int((case.between(0.0, 1.0).magnitudes >= source["m0"] - 1e-6).sum()), case, source["m0"])
         for source in REGIONAL
-        for case in _later_cases(source, 21.0)
+        for case in later_cases(source, 21.0)
     ]
     seen, kept = [real(SHARED, name).mainshock.time for name in listed(SHARED)], []
     for count, case, m0 in sorted(found, key=lambda own: -own[0]):
@@ -56,7 +56,7 @@ def dense_cases():
 
 
 def world(models=("recommended",)):
-    return score_cases(_later_cases(WORLD, 8.0), Settings(), Survey(ENDS_DAYS, models)).summary
+    return score_cases(later_cases(WORLD, 8.0), Settings(), Survey(ENDS_DAYS, models)).summary
 
 
 def dense(ends, models=("recommended",), thin=False):

@@ -10,10 +10,13 @@ from seiscore.engine.spatial import beyond, distance_km
 from seiscore.forecast.place.sources import Evidence, Kernels
 
 _TRIES = 100
-# An event's offspring first try so many of the sources for one that lies on its rupture.
-_KNOWN_TRIES = 3
+# This share of an event's offspring first try so many of the sources for one that lies on its rupture.
+_KNOWN_SHARE, _KNOWN_TRIES = 0.85, 3
 # An aftershock's rupture is assumed to run within about this angle of the mainshock's.
 _TURN = math.radians(10)
+# A run settles on its own sources after about so many events. With this, the S-test's ζ is even on training sequences.
+_STEADINESS = 10.0
+_BLUR = 0.25
 
 
 class Ground(NamedTuple):
@@ -30,11 +33,13 @@ class Ground(NamedTuple):
     bins: np.ndarray  # the magnitudes of the next two
     lengths_km: np.ndarray
     squared_spreads: np.ndarray
-    steadiness: float
 
 
 class Places(NamedTuple):
-    """Of some events. Each was drawn from a kernel of some width round its foothold."""
+    """Of some events, each drawn from a kernel round its foothold.
+
+    The widths are those kernels', and a little more for one that has strayed, so that a map of few strays is smooth.
+    """
 
     points: np.ndarray
     depths_km: np.ndarray
@@ -42,7 +47,7 @@ class Places(NamedTuple):
     widths_km: np.ndarray
 
 
-def ground_of(evidence: Evidence, sources: Kernels, magnitudes: np.ndarray, steadiness: float) -> Ground:
+def ground_of(evidence: Evidence, sources: Kernels, magnitudes: np.ndarray) -> Ground:
     """For events of these magnitudes."""
     directions, (lengths, spreads) = evidence.lines.directions, evidence.ruptures_km(magnitudes)
     starts = np.searchsorted(sources.lines[sources.lines >= 0], np.arange(len(directions) + 1))
@@ -58,7 +63,6 @@ def ground_of(evidence: Evidence, sources: Kernels, magnitudes: np.ndarray, stea
         magnitudes,
         lengths,
         spreads**2,
-        steadiness,
     )
 
 
@@ -102,12 +106,26 @@ def _known_source(
 ) -> int:
     """A source that lies on a rupture, or -1. A long rupture mostly finds one, and a short one seldom does."""
     length, spread = abs(span), math.sqrt(S)
-    for _ in range(_KNOWN_TRIES if length > spread else 0):
+    for _ in range(_KNOWN_TRIES if length > spread and rng.random() < _KNOWN_SHARE else 0):
         source = _any_source(rng, cumulative)
         offset = (points[source] - middle) * span.conjugate() / length
         if abs(offset.real) <= length / 2 + spread and abs(offset.imag) <= 2 * spread:
             return source
     return -1
+
+
+@kernel
+def _first_source(rng: Any, ground: Ground, line: int, taken: np.ndarray, count: int) -> int:
+    """By Pólya's urn, a source that a run has `taken` is likelier again. That clumps a run, and moves no mean."""
+    pick, starts = (_STEADINESS + count) * rng.random(), ground.line_starts
+    if pick < count:
+        return taken[int(pick)]
+    source = _any_source(rng, ground.cumulative)
+    return (
+        source
+        if source >= starts[-1]
+        else starts[line] + int((starts[line + 1] - starts[line]) * rng.random())
+    )
 
 
 @long_kernel
@@ -120,57 +138,46 @@ def _place(
     wanted: np.ndarray,
     out: Places,
 ) -> None:
-    cumulative, starts, axes_km, first = ground.cumulative, ground.line_starts, ground.axes_km, 0
-    longest = sizes.max()
+    points, depths, footholds, widths = out
+    on_lines, first, longest = ground.line_starts[-1], 0, sizes.max()
     spans, shares, taken = np.empty(longest, np.complex128), np.empty(longest), np.empty(longest, np.int64)
     for size in sizes:
         for i in range(first + size - 1, first - 1, -1):
             if wanted[i] and parents[i] >= 0:
                 wanted[first + parents[i]] = True
         # One rupture holds for a whole run. A line is as likely as its part in the zone.
-        line = (
-            ground.lines[int(starts[-1] * rng.random())]
-            if starts[-1]
-            else int(len(ground.directions) * rng.random())
-        )
+        line = int((on_lines or len(ground.directions)) * rng.random())
+        line = ground.lines[line] if on_lines else line
         spans[:size], count = 0, 0
         for i in range(first, first + size):
             if not wanted[i]:
                 continue
-            parent = parents[i]
+            parent, row, strayed = parents[i], first + parents[i], 0.0
             if parent < 0:
-                # Pólya's urn: a source that a run has used is likelier again. That clumps a run, and moves no mean.
-                pick = (ground.steadiness + count) * rng.random()
-                if pick < count:
-                    source = taken[int(pick)]
-                else:
-                    source = _any_source(rng, cumulative)
-                    if source < starts[-1]:
-                        source = starts[line] + int((starts[line + 1] - starts[line]) * rng.random())
-                taken[count], count = source, count + 1
+                source = taken[count] = _first_source(rng, ground, line, taken, count)
+                count += 1
             else:
-                k = bins[first + parent]
                 if spans[parent] == 0:
-                    turn = _TURN * rng.standard_normal()
-                    spans[parent] = (
-                        ground.lengths_km[k]
-                        * ground.directions[line]
-                        * complex(math.cos(turn), math.sin(turn))
-                    )
+                    turn = np.exp(1j * _TURN * rng.standard_normal())
+                    spans[parent] = ground.lengths_km[bins[row]] * ground.directions[line] * turn
                     shares[parent] = rng.random()
-                S, depth, span = ground.squared_spreads[k], out.depths_km[first + parent], spans[parent]
-                middle = out.points[first + parent] + span * (0.5 - shares[parent])
-                source = _known_source(rng, ground.points, cumulative, middle, span, S)
-                if source < 0:
-                    foothold = _on_line(rng, out.points[first + parent], span, shares[parent], axes_km)
-            if source >= 0:
-                foothold, S, depth = (
-                    ground.points[source],
-                    ground.squared_widths[source],
-                    ground.depths_km[source],
+                S, span, share = ground.squared_spreads[bins[row]], spans[parent], shares[parent]
+                source = _known_source(
+                    rng, ground.points, ground.cumulative, points[row] + span * (0.5 - share), span, S
                 )
-            out.points[i], out.depths_km[i] = _scattered(rng, foothold, S, axes_km), depth
-            out.footholds[i], out.widths_km[i] = foothold, math.sqrt(S)
+            if source >= 0:
+                footholds[i], depths[i], S = (
+                    ground.points[source],
+                    ground.depths_km[source],
+                    ground.squared_widths[source],
+                )
+            else:
+                footholds[i], depths[i] = _on_line(rng, points[row], span, share, ground.axes_km), depths[row]
+                strayed = abs(footholds[i] - footholds[row])
+            points[i], widths[i] = (
+                _scattered(rng, footholds[i], S, ground.axes_km),
+                math.sqrt(S + (_BLUR * strayed) ** 2),
+            )
         first += size
 
 

@@ -13,7 +13,7 @@ from seiscore.sequence.ellipse import Ellipse
 from seiscore.sequence.mainshock import Mainshock
 from seiscore.sequence.sequence import Sequence
 
-_DRAWS, _MOST_EVENTS, _MOVES = 128, 200, 3
+_DRAWS, _MOST_EVENTS, _MOVES = 128, 200, 5
 # Aftershocks come in clumps, so N of them count as N / sqrt(1 + N / this); and this share lie anywhere in the zone.
 _TRUSTED_EVENTS, _STRAYS = 30.0, 0.03
 # Assumed errors: of a mechanism's strike in radians, and of a given rupture's strike, place and length, as shares.
@@ -64,12 +64,8 @@ class Lines:
 def rupture_sentence(summary: dict[str, float]) -> str:
     """`Lines.summary` in words."""
     strike, error, length = (summary[key] for key in ("strike_deg", "strike_error_deg", "length_km"))
-    told = f"The rupture is taken to be about {float(f'{length:.2g}'):,g} km long"
-    return (
-        f"{told}; its strike is not known yet."
-        if error > 45
-        else f"{told}, striking {strike:.0f}° ± {error:.0f}°."
-    )
+    told = f"The rupture is about {float(f'{length:.2g}'):,g} km long"
+    return f"{told}, strike unknown." if error > 45 else f"{told}, striking {strike:.0f}° ± {error:.0f}°."
 
 
 def usual_length_km(magnitudes: np.ndarray | float, regime: str) -> np.ndarray:

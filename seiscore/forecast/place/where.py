@@ -29,8 +29,7 @@ _CHAINS = 12_000
 # Even a runaway cascade is only some generations deep within a window.
 _MOST_LATER_SHARE = 0.85
 # The zone has at most so many cells, and its likely surroundings so many.
-_ZONE_CELLS, _MAP_CELLS, _LIKELY_REACH_KM = 80_000, 300_000, 350.0
-STEADINESS = 30.0
+_ZONE_CELLS, _MAP_CELLS, _LIKELY_REACH_KM = 100_000, 450_000, 350.0
 
 _evidence: WeakKeyDictionary[Sequence, Evidence] = WeakKeyDictionary()
 _where: WeakKeyDictionary[Forecast, "Where"] = WeakKeyDictionary()
@@ -120,6 +119,6 @@ def where_of(forecast: Forecast) -> Where:
         if (evidence := _evidence.get(sequence)) is None:
             evidence = _evidence[sequence] = evidence_of(sequence, prior)
         sources = first_generation(evidence, fitted, forecast.horizon_days)
-        ground = ground_of(evidence, sources, forecast.runs.magnitudes, STEADINESS)
+        ground = ground_of(evidence, sources, forecast.runs.magnitudes)
         where = _where[forecast] = Where(sequence, forecast.runs, evidence, sources, ground)
     return where

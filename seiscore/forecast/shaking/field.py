@@ -15,7 +15,7 @@ from seiscore.parallel import Progress
 from seiscore.sequence.ellipse import KM_PER_DEGREE
 
 # Under this chance, shaking counts as out of reach.
-NEGLIGIBLE = 0.004
+NEGLIGIBLE = 0.005
 _REACHES_KM = np.geomspace(40, 1_200, 30)
 _INNER_STEPS, _LEAST_STEP_KM, _GROWTH = 24, 3.5, 1.5
 _LEAST_CHANCE, _TENTH = 1e-9, 0.1
