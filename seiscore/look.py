@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.geography.box import Box, unwrapped
-from seiscore.neighbourhood import aftershock_radius_km
 from seiscore.sequence.sequence import Sequence
 
 INK, MUTED, ACCENT, RULE, ALERT = "#1c2733", "#5b6876", "#0b5cad", "#dde3e9", "#a3320b"
@@ -22,12 +21,6 @@ def largest_events(magnitudes: np.ndarray, most: int) -> np.ndarray:
 def symbol_size(magnitude: ArrayLike, mainshock_magnitude: float) -> np.ndarray:
     """Diameters, as shares of the mainshock's. They go by it alone, so that no setting changes an event's size."""
     return np.minimum(1.48 ** (np.asarray(magnitude) - np.clip(mainshock_magnitude, 5.5, 9.0)), 1.2)
-
-
-def heart_of(sequence: Sequence) -> tuple[float, float, float]:
-    """Where a map names even small towns, as `towns` takes it."""
-    main = sequence.mainshock
-    return main.latitude, main.longitude, aftershock_radius_km(main.magnitude)
 
 
 def map_frame(sequence: Sequence, aspect: float) -> Box:

@@ -60,7 +60,7 @@ def _add_events(figure: Any) -> None:
     source = _source("x", "y", "row", "role", "time", "magnitude", "depth_km", "color", "size")
     other, coloured, later = (_where("role", code) for code in range(len(ROLES)))
     grey = models.Scatter(size="size", fill_color=look.GREY, fill_alpha=0.45, line_color=None)
-    ring = models.Scatter(size="size", fill_color=None, line_color=INK, line_alpha=0.8, line_width=1.2)
+    ring = models.Scatter(size="size", fill_color=None, **look.RING)
     _add(figure, "other", source, grey, view=other)
     by_time = log_cmap("color", RAMP, look.FIRST_DAY, 1.0)
     _add(figure, "used", source, models.Scatter(size="size", fill_color=by_time, **look.EVENT), view=coloured)
@@ -72,9 +72,12 @@ def _add_events(figure: Any) -> None:
 
 
 def _add_towns(figure: Any) -> None:
-    source, view = _source("x", "y", "name", "shown"), _where("shown", 1)
+    source, view = _source("x", "y", "name", "shown", "align", "offset"), _where("shown", 1)
     label = models.Text(
-        text="name", x_offset=look.TOWN_OFFSET_PX, text_font={"value": "system-ui"}, **look.TOWN
+        text="name",
+        x_offset="offset",
+        text_font={"value": "system-ui"},
+        **look.TOWN | {"text_align": {"field": "align"}},
     )
     halo = label.clone(text_color="white", text_outline_color="white", text_outline_width=3.5)
     dot = models.Scatter(marker="square", size=6, fill_color=INK, line_color="white")

@@ -42,7 +42,7 @@ function draw_scale(bar, view) {
 // In their order, each name is kept if it is wholly in view and clear of everything kept before it.
 // The foremost may lie over the mainshock, since the town at the heart of a sequence must be named.
 function choose_towns(view, ruler, bar) {
-  const source = layer("towns").data_source, {x, y, name, shown} = source.data
+  const source = layer("towns").data_source, {x, y, name, shown, align, offset} = source.data
   const {bbox, x_scale, y_scale} = view.frame
   const em = TYPE_PX * magnification(view)
   ruler.font = `${em}px ${layer("towns").glyph.text_font.value}`
@@ -57,14 +57,22 @@ function choose_towns(view, ruler, bar) {
   ]
   let count = 0, changed = false
   for (let index = 0; index < x.length; index++) {
-    const [left, top, , bottom] = square(x[index], y[index], 0.6 * em)
-    let keep = count < MOST_TOWNS && bbox.contains(left, top) && bbox.contains(left, bottom)
-    if (keep) {
-      const right = left + 0.6 * em + TOWN_OFFSET_PX + ruler.measureText(name[index]).width
-      keep = right < bbox.right && taken.every((box) => right < box[0] || bottom < box[1] || left > box[2] || top > box[3])
-      if (keep) taken.push([left - em, top - 0.7 * em, right + em, bottom + 0.7 * em])
+    const [west, top, east, bottom] = square(x[index], y[index], 0.6 * em)
+    let side = 0
+    if (count < MOST_TOWNS && bbox.contains(west, top) && bbox.contains(east, bottom)) {
+      const width = TOWN_OFFSET_PX + ruler.measureText(name[index]).width - 0.6 * em
+      const ends = (side) => side > 0 ? [west, east + width] : [west - width, east]
+      const clear = ([left, right]) => bbox.left < left && right < bbox.right
+        && taken.every((box) => right < box[0] || bottom < box[1] || left > box[2] || top > box[3])
+      // A name points away from the aftershocks in the middle, if it can.
+      side = (west < bbox.hcenter ? [-1, 1] : [1, -1]).find((side) => clear(ends(side))) ?? 0
+      const [left, right] = ends(side)
+      if (side) taken.push([left - em, top - 0.7 * em, right + em, bottom + 0.7 * em])
     }
-    changed ||= shown[index] != keep
+    const keep = side != 0
+    changed ||= offset[index] != side * TOWN_OFFSET_PX
+    offset[index] = side * TOWN_OFFSET_PX
+    align[index] = side < 0 ? "right" : "left"
     shown[index] = Number(keep)
     count += keep
     if (keep && count == FOREMOST_TOWNS) taken.push(...Array.from(marks.x, (x, at) => square(x, marks.y[at], 1.2 * em)))

@@ -14,7 +14,8 @@ from seiscore.geography.basemap import basemap
 from seiscore.geography.box import RADIUS_M, joined, metres
 from seiscore.geography.faults import faults_within
 from seiscore.geography.relief import shadows, width_km
-from seiscore.geography.towns import Heart, towns
+from seiscore.geography.towns import towns
+from seiscore.sequence.ellipse import Ellipse
 
 # A sheet is up to three views wide.
 _PIXELS, _RELIEF_FROM_KM, _RELIEF_PIXELS = 3200, 1_100, (700, 960)
@@ -54,9 +55,9 @@ def ground(sheet: Sheet) -> dict[str, dict[str, Any]]:
 
 
 @lru_cache(maxsize=24)
-def named_places(sheet: Sheet, heart: Heart) -> list[tuple[str, float, float]]:
+def named_places(sheet: Sheet, zone: Ellipse) -> list[tuple[str, float, float]]:
     """Names, latitudes and longitudes. The browser knows the size of the type, and picks those that have room."""
-    found = towns(sheet.box, most=400, apart=(0.016, 0.01), heart=heart)
+    found = towns(sheet.box, most=400, apart=(0.016, 0.01), zone=zone)
     return list(found[["name", "latitude", "longitude"]].itertuples(index=False, name=None))
 
 

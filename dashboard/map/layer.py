@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.plots.map_style import RING_ON_BLUE, RING_ON_RED
 from seiscore.forecast.layers import FRAMED_CHANCE, PER_KM2, Layer
 from seiscore.forecast.maps import ForecastMap
 from seiscore.forecast.place.rupture import rupture_sentence
@@ -24,6 +25,11 @@ class Shown:
     def reach(self) -> Box | None:
         """What should be in view, beside the zone."""
         return self.chart.field.reach(6, FRAMED_CHANCE) if self.layer.of_shaking else None
+
+    @property
+    def ring(self) -> dict[str, Any]:
+        """The style of the events that came."""
+        return RING_ON_RED if self.layer.of_shaking else RING_ON_BLUE
 
     @property
     def remark(self) -> str:

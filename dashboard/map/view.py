@@ -20,11 +20,10 @@ from dashboard.map.ground import fault_columns, ground, named_places
 from dashboard.map.layer import Shown
 from dashboard.map.link import MapLink, attach_scripts, text_of
 from dashboard.map.mercator import Bounds, Sheet, around
-from dashboard.plots.map_style import LAYER_ALPHA, MAINSHOCK_PX, size_px
+from dashboard.plots.map_style import LAYER_ALPHA, MAINSHOCK_PX, RING, size_px
 from dashboard.widgets.controls import dim, html
 from seiscore.catalog.table import Mechanism
 from seiscore.geography.box import metres, unwrapped
-from seiscore.neighbourhood import aftershock_radius_km
 from seiscore.sequence.ellipse import Ellipse
 
 _TILES = {
@@ -155,6 +154,7 @@ class MapView(pn.viewable.Viewer):
         )
         for name in ("other", "used", "specks", "coast"):
             self._layers[name].visible = (name in ("specks", "coast")) == bool(shown)
+        self._layers["later"].glyph.update(**(shown.ring if shown else RING))
         self._draw_key(self._scene)
         if was_wide != self._link.siting:
             self.frame()
@@ -217,18 +217,20 @@ class MapView(pn.viewable.Viewer):
     def _draw_places(self) -> None:
         if self._scene is None:
             return
-        main, (sites, towns) = self._scene.events.loc[self._scene.mainshock], self._places
-        others = named_places(
-            self._sheet, (main["latitude"], main["longitude"], aftershock_radius_km(main["magnitude"]))
-        )
+        (sites, towns), others = self._places, named_places(self._sheet, self._scene.zone)
         table = pd.DataFrame(
             [*sites, *others[:1], *towns, *others[1:]], columns=["name", "latitude", "longitude"]
         )
         self._fill("sites", self._position(table[: len(sites)]))
         table = table.drop_duplicates(["name", "latitude"])
-        self._fill(
-            "towns",
-            self._position(table) | {"name": table["name"].tolist(), "shown": np.zeros(len(table), np.uint8)},
+        choices = {
+            "shown": np.zeros(len(table), np.uint8),
+            "offset": np.zeros(len(table)),
+            "align": ["left"] * len(table),
+        }
+        # Whole: of two updates in one batch, the first's columns would arrive with the second's length.
+        self._layers["towns"].data_source.data = (
+            self._position(table) | choices | {"name": table["name"].tolist()}
         )
 
     def _draw_events(self, scene: MapScene) -> None:

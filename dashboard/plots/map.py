@@ -12,7 +12,7 @@ from dashboard.plots.style import ACCENT, INK, RAMP
 from seiscore.geography.basemap import basemap
 from seiscore.geography.box import joined, metres, unwrapped
 from seiscore.geography.towns import towns
-from seiscore.look import SEA, heart_of, largest_events, map_frame
+from seiscore.look import SEA, largest_events, map_frame
 from seiscore.sequence.sequence import Sequence
 
 _WIDTH_PX, _HEIGHT_PX = 720, 480
@@ -76,7 +76,7 @@ def epicentres(sequence: Sequence) -> hv.Overlay:
         made = kind([data] if issubclass(kind, hv.Path) else data, ["x", "y"], list(columns), crs=projection)
         return made.relabel(label).opts(projection=projection)
 
-    ground, places = basemap(box, _WIDTH_PX), towns(box, most=8, apart=(0.2, 0.08), heart=heart_of(sequence))
+    ground, places = basemap(box, _WIDTH_PX), towns(box, most=8, apart=(0.2, 0.08), zone=sequence.zone)
     layers = [
         layer(gv.Polygons, name, joined(rings)).opts(fill_color=fill, line_color=edge)
         for name, (fill, edge) in look.AREAS.items()

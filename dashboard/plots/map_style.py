@@ -17,6 +17,10 @@ LINES = {"rivers": ("#b3cde0", 1.0), "states": ("#c4bfb8", 1.1), "countries": ("
 LAYER_ALPHA = 0.72
 MAINSHOCK_PX, TOWN_OFFSET_PX = 34, 6
 EVENT = {"fill_alpha": 0.88, "line_color": INK, "line_alpha": 0.55, "line_width": 0.7}
+# Events after Te; and the same over the reds of shaking and the blues of expected aftershocks, which must show through.
+RING = {"line_color": INK, "line_alpha": 0.8, "line_width": 1.2}
+RING_ON_RED = {"line_color": INK, "line_alpha": 0.45, "line_width": 0.8}
+RING_ON_BLUE = {"line_color": "#f0620a", "line_alpha": 0.7, "line_width": 0.9}
 TOWN = {"text_color": INK, "text_font_size": "11.5px", "text_align": "left", "text_baseline": "middle"}
 
 

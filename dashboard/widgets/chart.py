@@ -67,7 +67,7 @@ class Chart(pn.viewable.Viewer):
         self._head.object, self._foot.object = macros("chart.html").heading(self.title), ""
         self._reason.param.update(object=sentence, visible=True)
         with batched(pn.state.curdoc):
-            self._plot.visible = False
+            self._reveal(False)
         self.dim(False)
 
     def draw(self, scene: str, plot: Callable[..., hv.Overlay], *inputs: Any) -> None:
@@ -92,10 +92,17 @@ class Chart(pn.viewable.Viewer):
         verdict = getattr(caption, "verdict", None)
         self._head.object = macros("chart.html").heading(self.title, _legend(overlay), verdict)
         self._foot.object = "" if verdict else caption
-        self._plot.visible, self._reason.visible = True, False
+        self._reason.visible = False
         if (figure := self._live.show(scene, overlay)) is not self._plot.object:
             restructuring()
             self._plot.object = figure
+        self._reveal(True)
+
+    def _reveal(self, visible: bool) -> None:
+        # The pane does not pass this on to a figure that has replaced another.
+        self._plot.visible = visible
+        if self._plot.object is not None:
+            self._plot.object.visible = visible
 
 
 class Missing(str):

@@ -19,7 +19,6 @@ from seiscore.look import (
     MUTED,
     RULE,
     SEA,
-    heart_of,
     largest_events,
     map_frame,
     symbol_size,
@@ -78,7 +77,7 @@ def label_town(axes: Axes, box: Box, name: str, longitude: float, latitude: floa
 def _towns(axes: Axes, box: Box, sequence: Sequence) -> None:
     width, height = box.east - box.west, box.north - box.south
     inner = Box(box.west + width / 30, box.south + height / 7, box.east - width / 30, box.north - height / 7)
-    for town in towns(inner, most=6, apart=(0.36, 0.14), heart=heart_of(sequence)).itertuples():
+    for town in towns(inner, most=6, apart=(0.36, 0.14), zone=sequence.zone).itertuples():
         label_town(axes, box, town.name, town.longitude, town.latitude)
 
 

@@ -22,7 +22,7 @@ from seiscore.forecast.shaking.sites import Exposure
 from seiscore.forecast.synthetic import SIMULATOR
 from seiscore.geography.box import Box, unwrapped
 from seiscore.geography.towns import spaced, towns
-from seiscore.look import ALERT, INK, MUTED, RULE, heart_of, map_frame
+from seiscore.look import ALERT, INK, MUTED, RULE, map_frame
 from seiscore.registry import models
 from seiscore.wording import percent, printable
 
@@ -54,7 +54,7 @@ def draw_layer(axes: Axes, chart: ForecastMap, layer: Layer, box: Box, sites: li
     draw_marks(axes, sequence)
     width, height = box.east - box.west, box.north - box.south
     inner = Box(box.west + width / 30, box.south + height / 30, box.east - width / 30, box.north - height / 7)
-    others = towns(inner, _NAMED, heart=heart_of(sequence)).itertuples()
+    others = towns(inner, _NAMED, zone=sequence.zone).itertuples()
     named = [town for town in (*sites, *others) if inner.holds(town.longitude, town.latitude)]
     x, y = unwrapped([town.longitude for town in named], middle), np.array([town.latitude for town in named])
     for index in spaced(x / width / 0.3, y / height / 0.045, _NAMED):

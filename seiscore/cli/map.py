@@ -22,7 +22,13 @@ from seiscore.fields import to_json
 from seiscore.forecast.maps import ForecastMap, map_forecast
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.forecast.place.rupture import rupture_sentence
-from seiscore.forecast.shaking.intensity import REPORTED_LEVELS, SMALLEST_MAGNITUDE, WORDS, in_words
+from seiscore.forecast.shaking.intensity import (
+    LARGEST_MAGNITUDE,
+    REPORTED_LEVELS,
+    SMALLEST_MAGNITUDE,
+    WORDS,
+    in_words,
+)
 from seiscore.forecast.shaking.limits import basis
 from seiscore.forecast.shaking.sites import Exposure
 from seiscore.parallel import part
@@ -64,7 +70,10 @@ def _as_json(chart: ForecastMap, sites: list[Exposure]) -> dict[str, Any]:
         },
         "sites": [vars(site) | {"words": in_words(site.intensity)} for site in sites],
         "rupture": evidence.lines.summary(evidence.plane),
-        "equation": {"name": chart.futures.equation.name, "smallest_magnitude": SMALLEST_MAGNITUDE},
+        "equation": {
+            "name": chart.futures.equation.name,
+            "magnitudes": [SMALLEST_MAGNITUDE, LARGEST_MAGNITUDE],
+        },
         "cautions": as_json(chart.cautions),
         "warnings": [*forecast.warnings, *texts(chart.own_cautions), basis(chart.futures)],
     }

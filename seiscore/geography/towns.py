@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.json
 
 from seiscore.geography.box import Box, unwrapped
-from seiscore.sequence.ellipse import distances_km
+from seiscore.sequence.ellipse import Ellipse, distances_km
 
 _COLUMNS = {
     "name": pa.string(),
@@ -23,9 +23,6 @@ _COLUMNS = {
 }
 _RECORD, _BLOCK_BYTES = b'{"geonameid"', 4_000_000
 _reading = threading.Lock()
-
-Heart = tuple[float, float, float]
-"""The latitude and longitude of a sequence, and its radius in km."""
 
 
 def _blocks() -> Iterator[bytes]:
@@ -72,20 +69,17 @@ def spaced(x: np.ndarray, y: np.ndarray, most: int) -> list[int]:
 
 
 def towns(
-    box: Box, most: int = 12, apart: tuple[float, float] = (0.16, 0.06), heart: Heart | None = None
+    box: Box, most: int = 12, apart: tuple[float, float] = (0.16, 0.06), zone: Ellipse | None = None
 ) -> pd.DataFrame:
-    """The towns to name on a map of a box, the foremost first: the largest, but near a `heart` the smaller too.
+    """The towns to name on a map of a box, the foremost first: the largest, but in a `zone` the smaller too.
 
     `apart` is the room that a label needs, as shares of the box's width and height.
     """
     inside = towns_in(box)
     standing = inside["population"].to_numpy(float)
-    if heart:
-        away = (
-            distances_km(heart[0], heart[1], inside["latitude"].to_numpy(), inside["longitude"].to_numpy())
-            / heart[2]
-        )
-        standing = standing * (1 + 300 / (1 + (2 * away) ** 2) ** 2)
+    if zone:
+        reach = zone.reach(inside["latitude"].to_numpy(), inside["longitude"].to_numpy())
+        standing = standing * (1 + 300 / (1 + 2 * reach) ** 2)
     inside = inside.iloc[np.argsort(-standing, kind="stable")]
     x = inside["longitude"].to_numpy() / (box.east - box.west) / apart[0]
     y = inside["latitude"].to_numpy() / (box.north - box.south) / apart[1]

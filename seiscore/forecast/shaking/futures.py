@@ -18,7 +18,13 @@ from seiscore.engine.simulation import BATCH, cascades
 from seiscore.forecast.place.placing import Places, place
 from seiscore.forecast.place.where import Where
 from seiscore.forecast.predictive import Forecast
-from seiscore.forecast.shaking.intensity import LEVELS, SMALLEST_MAGNITUDE, Equation, equation_for
+from seiscore.forecast.shaking.intensity import (
+    LARGEST_MAGNITUDE,
+    LEVELS,
+    SMALLEST_MAGNITUDE,
+    Equation,
+    equation_for,
+)
 from seiscore.parallel import Progress, in_threads, silent
 from seiscore.sequence.ellipse import positions_km
 
@@ -28,7 +34,7 @@ _CLASS_WIDTH, _RUNS_OF_A_CLASS = 0.5, 200
 _MOST_SINGLY, _TYPICAL, _RUNS_AT_ONCE = 30_000, 3_000, 32
 # A table's distances go by the leading bits of their square: 16 steps a doubling, from 1 km to past the antipodes.
 _SHIFT, _FIRST_STEP, _STEPS = 19, 127 << 4, 28 << 4
-_MAGNITUDES = np.arange(10 * SMALLEST_MAGNITUDE, 101) / 10
+_MAGNITUDES = np.arange(10 * SMALLEST_MAGNITUDE, 10 * LARGEST_MAGNITUDE + 1) / 10
 _LEVELS = len(LEVELS)
 
 

@@ -9,6 +9,8 @@ from scipy.special import ndtr
 
 # Each smaller unit of magnitude adds to a sum through the scatter's tail, so a floor has to be chosen.
 SMALLEST_MAGNITUDE = 4.0
+# Larger events count as this. Taken further, the equations have an M9 shake places 1,000 km away strongly.
+LARGEST_MAGNITUDE = 8.0
 # From III on: the numeral, the USGS's word for it, and what it does.
 WORDS = {
     3: ("III", "weak", "felt by some indoors"),
@@ -53,7 +55,9 @@ class Equation:
     def chance(self, magnitude: ArrayLike, distance_km: ArrayLike, level: ArrayLike) -> np.ndarray:
         """That one earthquake gives an intensity of `level` or more."""
         distance = np.asarray(distance_km, float)
-        return ndtr((self.mean(np.asarray(magnitude, float), distance) - level) / scatter(distance))
+        return ndtr(
+            (self.mean(np.minimum(magnitude, LARGEST_MAGNITUDE), distance) - level) / scatter(distance)
+        )
 
 
 ACTIVE = Equation("Allen, Wald and Worden (2012), for active crust", active_crust)

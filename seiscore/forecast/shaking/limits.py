@@ -6,7 +6,7 @@ from seiscore.cautions import Caution, Kind
 from seiscore.forecast.place.rupture import given_rupture
 from seiscore.forecast.predictive import Forecast
 from seiscore.forecast.shaking.futures import Futures
-from seiscore.forecast.shaking.intensity import SMALLEST_MAGNITUDE, STABLE
+from seiscore.forecast.shaking.intensity import LARGEST_MAGNITUDE, SMALLEST_MAGNITUDE, STABLE
 from seiscore.geography.basemap import on_land
 from seiscore.sequence.ellipse import RADIUS_KM
 from seiscore.wording import magnitude_label
@@ -19,8 +19,8 @@ def basis(futures: Futures) -> str:
     """What every map of shaking says of itself."""
     return (
         f"Intensities are by the equation of {futures.equation.name}, summed over aftershocks from "
-        f"{magnitude_label(SMALLEST_MAGNITUDE)} up. Soil is ignored, and soft ground shakes harder. "
-        "Far away the chance rests on rare great earthquakes, and is roughest. "
+        f"{magnitude_label(SMALLEST_MAGNITUDE)} up; any over {magnitude_label(LARGEST_MAGNITUDE)} counts as that. "
+        "Soil is ignored, and soft ground shakes harder. "
         "The result has not been checked against felt reports."
     )
 

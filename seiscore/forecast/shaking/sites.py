@@ -17,12 +17,13 @@ from seiscore.forecast.shaking.intensity import LEVELS, REPORTED_LEVELS
 from seiscore.geography.box import unwrapped
 from seiscore.geography.towns import all_towns, find_town, spaced, towns_in
 from seiscore.kinds import Site
+from seiscore.neighbourhood import aftershock_radius_km
 from seiscore.sequence.ellipse import KM_PER_DEGREE, distances_km
 from seiscore.sequence.mainshock import Mainshock
 
 MOST_TOWNS = 20
 # A town this near to one that ranks higher is taken to be a part of it; more so in a great earthquake.
-_SUBURB_KM, _SUBURB_SHARE = 6.0, 1 / 150
+_SUBURB_KM, _SUBURB_SHARE = (6.0, 15.0), 1 / 15
 _SMALLEST_TOWN, _NAMING_KM = 500, 100.0
 _NUMBER = r"\s*([-+−]?\d+(?:\.\d*)?)°?\s*"
 
@@ -60,13 +61,13 @@ def exposures(
 
 def _standing(chance: np.ndarray | float, population: np.ndarray | int) -> np.ndarray:
     """By people alone, a far city at long odds would push out the town that lies on the fault."""
-    return chance * np.sqrt(np.maximum(population, _SMALLEST_TOWN))
+    return chance * np.maximum(population, _SMALLEST_TOWN) ** 0.25
 
 
 def exposed_towns(futures: Futures, field: Field, mainshock: Mainshock) -> list[Exposure]:
-    """Ranked by the chance of strong shaking and the root of the population.
+    """Ranked by the chance of strong shaking times the fourth root of the population.
 
-    The town that is likeliest to be shaken and the one nearest the epicentre are always among them.
+    The town nearest the epicentre is always among them, and the likeliest to be shaken is third at worst.
     """
     known = towns_in(field.box)
     smooth = RegularGridInterpolator(
@@ -80,7 +81,7 @@ def exposed_towns(futures: Futures, field: Field, mainshock: Mainshock) -> list[
         np.argsort(-_standing(known["strong"].to_numpy(), known["population"].to_numpy()), kind="stable")
     ]
     latitude, longitude = known["latitude"].to_numpy(), known["longitude"].to_numpy()
-    apart = max(_SUBURB_KM / KM_PER_DEGREE, _SUBURB_SHARE * np.ptp(field.latitudes))
+    apart = np.clip(_SUBURB_SHARE * aftershock_radius_km(mainshock.magnitude), *_SUBURB_KM) / KM_PER_DEGREE
     ranked = spaced(
         longitude * math.cos(math.radians(mainshock.latitude)) / apart, latitude / apart, MOST_TOWNS
     )
@@ -90,7 +91,10 @@ def exposed_towns(futures: Futures, field: Field, mainshock: Mainshock) -> list[
     found = exposures(
         futures, map(_site, (row for _, row in chosen.iterrows())), chosen["population"].tolist()
     )
-    return sorted(found, key=lambda own: -float(_standing(own.chance[6], own.population or 0)))
+    found.sort(key=lambda own: -float(_standing(own.chance[6], own.population or 0)))
+    if (likeliest := int(np.argmax([own.chance[6] for own in found]))) > 2:
+        found.insert(2, found.pop(likeliest))
+    return found
 
 
 def _site(town: pd.Series) -> Site:
