@@ -106,6 +106,7 @@ def saved_form(analysis: Analysis, sequence: Sequence) -> bytes:
     settings = replace(
         sequence.settings, background_rate=analysis.settings.background_rate, live=analysis.settings.live
     )
+    typed = {sequence.mainshock.reference: Mechanism(*settings.mechanism)} if settings.mechanism else {}
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -120,7 +121,9 @@ def saved_form(analysis: Analysis, sequence: Sequence) -> bytes:
             "dropped": dict(catalog.dropped),
             "lost_rows": lost_records(catalog, _SAVED_LOST_ROWS),
             "notes": catalog.notes,
-            "mechanisms": {key: asdict(mechanism) for key, mechanism in catalog.mechanisms.items()},
+            "mechanisms": {
+                key: asdict(mechanism) for key, mechanism in {**catalog.mechanisms, **typed}.items()
+            },
             "events": {"time": times.tolist()} | columns,
         },
     }

@@ -26,7 +26,7 @@ def test_a_chance_is_never_0_or_100_percent(probability, told):
 
 def test_the_docstring_examples_hold():
     result = doctest.testmod(wording)
-    assert (result.failed, result.attempted) == (0, 3)
+    assert (result.failed, result.attempted) == (0, 4)
 
 
 def test_the_readme_example_prints_what_it_says(capsys):

@@ -62,6 +62,7 @@ nav:
       - "Reference: dashboard.plots": dashboard.plots.md
   - The science:
       - Methods: methods.md
+      - Places and shaking: place.md
       - Track record: skill.md
       - Cautions: cautions.md
       - The paper: paper.md

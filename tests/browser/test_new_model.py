@@ -48,6 +48,6 @@ def test_a_model_in_one_file_reaches_the_commands_and_every_tab(browser):
         drawn = "[...Bokeh.documents[0].all_models].map((own) => own.data ?? own.line_color ?? '')"
         assert "#332288" in visitor.page.evaluate(f"JSON.stringify({drawn})")
         visitor.tab("Scores")
-        expect(visitor.page.locator(".verdict")).to_have_count(6)
+        expect(visitor.page.locator(".verdict")).to_have_count(7)
         visitor.context.close()
         assert (visitor.errors, "Traceback" in served.log) == ([], False), served.log

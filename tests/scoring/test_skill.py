@@ -41,7 +41,9 @@ def test_the_summary_counts_only_what_was_scored():
         {"observed": 0, "largest": None, "m0": 5.5, "count": count, "exceedance": {"5.0": 0.9, "6.0": 0.1}},
         {"observed": None, "largest": None, "m0": 3, "count": count, "exceedance": {"5.0": 0.9}},
     ]
-    summary = summarise(rows)
+    places = ({"s_test": 0.01, "place_gain": 0.7}, *[{"s_test": None, "place_gain": None}] * 2)
+    summary = summarise([row | own for row, own in zip(rows, places, strict=True)])
+    assert (summary["place_gain"], summary["s_test_passed"]) == (0.7, 0)
     assert (summary["forecasts"], summary["coverage"]) == (2, 0.5)
     assert summary["brier"] == pytest.approx((0.16 + 0.01 + 0.01) / 3)
     assert [(row["forecasts"], row["observed_share"]) for row in summary["reliability"]] == [(2, 0), (1, 1)]

@@ -123,7 +123,7 @@ def test_a_window_past_the_catalogue_is_forecast_but_never_scored():
     )
     tests = [*vars(score_forecast(first)).values(), *list(vars(compare(first, second)).values())[2:]]
     assert first.count.median > 0
-    assert [isinstance(test, NotApplicable) and "past the end" in test.reason for test in tests] == [True] * 6
+    assert [isinstance(test, NotApplicable) and "past the end" in test.reason for test in tests] == [True] * 7
 
 
 def test_an_empty_window_is_scored_only_by_number_and_ratio():
