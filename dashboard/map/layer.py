@@ -6,12 +6,18 @@ from typing import Any
 import numpy as np
 
 from dashboard.plots.map_style import RING_ON_BLUE, RING_ON_RED
-from seiscore.forecast.layers import FRAMED_CHANCE, PER_KM2, Layer
+from seiscore.forecast.layers import FRAMED_CHANCE, PER_KM2, Layer, Rings
 from seiscore.forecast.maps import ForecastMap
 from seiscore.forecast.place.rupture import rupture_sentence
 from seiscore.forecast.shaking.intensity import SMALLEST_MAGNITUDE, WORDS
 from seiscore.geography.box import Box, metres
 from seiscore.wording import magnitude_label
+
+
+def _one_path(polygons: list[Rings]) -> np.ndarray:
+    """Every ring, each reached from one point and back: that fills alike, and is far quicker to send."""
+    start = polygons[0][0][:1]
+    return np.concatenate([part for rings in polygons for ring in rings for part in (ring, start)])
 
 
 @dataclass(frozen=True)
@@ -54,15 +60,10 @@ class Shown:
         """Those of the polygons, a row a class; and those of the surface, in one row."""
         surface = latitudes, longitudes, values = self.layer.surface(self.chart)
         turn = 360 * round((meridian - longitudes.mean()) / 360)
-        classes = [
-            [[metres(np.add(ring, (turn, 0))).astype(np.float32) for ring in rings] for rings in polygons]
-            for polygons in self.layer.areas(surface)
-        ]
-        drawn = {
-            name: [[[ring[:, axis].copy() for ring in rings] for rings in own] for own in classes if own]
-            for axis, name in enumerate(("xs", "ys"))
-        }
-        colours = [colour for colour, own in zip(self.layer.colours, classes, strict=True) if own]
+        areas = self.layer.areas(surface)
+        paths = [metres(_one_path(own) + np.array([turn, 0])).astype(np.float32) for own in areas if own]
+        drawn = {name: [[[path[:, axis].copy()]] for path in paths] for axis, name in enumerate(("xs", "ys"))}
+        colours = [colour for colour, own in zip(self.layer.colours, areas, strict=True) if own]
         hovered = {
             "latitudes": latitudes,
             "longitudes": longitudes + turn,
