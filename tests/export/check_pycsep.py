@@ -55,6 +55,8 @@ def agrees(python, folder, name, sequence):
     forecast = forecast_sequence(sequence)
     came = sequence.catalog.events.iloc[observe(sequence, forecast.horizon_days).rows]
     came = came.assign(time=came["time"].astype("int64") // 1000)
+    # An event on an edge belongs to the cell above, and pyCSEP's rounding can put it in the one below.
+    came[["latitude", "longitude"]] += 1e-8
     events = came[["id", "time", "latitude", "longitude", "depth_km", "magnitude"]].to_numpy().tolist()
     (folder / "runs.csv").write_bytes(csep_catalogs(forecast))
     (folder / "csep_grid.dat").write_bytes(csep_grid(map_forecast(forecast)))
