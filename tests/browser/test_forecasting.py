@@ -81,4 +81,4 @@ def test_every_view_draws_and_the_simulated_sample_shows_its_truth(arrive):
         visitor.sees(text)
     expect(visitor.page.locator(".verdict")).to_have_count(7)
     visitor.set("Forecast window", 20)
-    expect(visitor.page.get_by_text("Not applicable. The window runs to day 50")).to_have_count(6)
+    expect(visitor.page.get_by_text("Not applicable. The window runs to day 50")).to_have_count(7)
