@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import seiscore.cli  # noqa: F401 - holds OpenBLAS to one thread, as the commands do
+from tests.browser.chromium import chromium
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
 
@@ -23,6 +24,13 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("the real catalogues (../shared/data) are not beside this checkout")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """One Chromium for every folder: a process can run Playwright only once at a time."""
+    with chromium() as started:
+        yield started
 
 
 @pytest.fixture(autouse=True)

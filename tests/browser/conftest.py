@@ -2,16 +2,9 @@ import pandas as pd
 import pytest
 
 from seiscore import load_sample
-from tests.browser.chromium import chromium
 from tests.browser.serving import dashboard
 from tests.browser.visitor import Visitor
 from tests.catalog.fdsn_server import FdsnServer
-
-
-@pytest.fixture(scope="session")
-def browser():
-    with chromium() as started:
-        yield started
 
 
 @pytest.fixture(scope="session")

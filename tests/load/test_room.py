@@ -12,7 +12,6 @@ import pytest
 from playwright.sync_api import expect
 
 from seiscore import load_sample
-from tests.browser.chromium import chromium
 from tests.browser.mapping import drag_handle, wait_for_map
 from tests.browser.serving import dashboard
 from tests.browser.visitor import PATIENCE_MS, Visitor, figures_of
@@ -21,12 +20,6 @@ from tests.commands import command_json
 
 pytestmark = pytest.mark.load
 VISITORS = 20
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as started:
-        yield started
 
 
 @contextmanager
