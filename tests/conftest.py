@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,12 @@ def pytest_collection_modifyitems(items):
         item.add_marker(
             pytest.mark.xdist_group(folder if folder == "browser" else f"{folder}.{item.path.stem}")
         )
+
+
+def pytest_collection_finish():
+    """Keep the imported libraries out of every later garbage collection, which they would slow."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

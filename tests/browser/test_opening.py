@@ -1,6 +1,7 @@
 import json
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from seiscore import load_sample
@@ -91,6 +92,7 @@ def test_a_semicolon_file_leads_to_a_forecast_and_a_saved_analysis_to_the_same_f
     assert other.box("Strike").input_value() == "322"
 
 
+@pytest.mark.load
 def test_faults_are_drawn_and_the_mainshock_is_picked_on_the_map(arrive, tmp_path):
     visitor, faults = arrive("?tab=Data"), tmp_path / "faults.geojson"
     faults.write_text(json.dumps({"type": "LineString", "coordinates": [[-118, 35.3], [-117, 35.6]]}))

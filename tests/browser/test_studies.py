@@ -24,6 +24,7 @@ def turn_to(visitor, page, title):
     visitor.settle()
 
 
+@pytest.mark.load
 def test_baths_law_gives_a_second_opinion_and_fits_a_dropped_catalogue(arrive, tmp_path):
     visitor = arrive("?tab=Forecast")
     visitor.press("Båth's law")
@@ -63,6 +64,7 @@ def test_the_background_is_declustered_and_downloaded(arrive, tmp_path):
     visitor.sees(f"Background, {len(kept):,}")
 
 
+@pytest.mark.load
 def test_trends_show_the_zone_and_a_databases_null_test(arrive, tmp_path):
     scan(swarms(600).events, path := tmp_path / "trends.db", Scan((150,), 5.4))
     visitor = arrive("?tab=Studies/Energy trends")

@@ -18,6 +18,7 @@ POINT = """() => {
 }"""
 
 
+@pytest.mark.load
 def test_a_sweep_is_cancelled_resumed_downloaded_and_clicked(arrive):
     visitor = arrive("?tab=Forecast/Through+time&simulations=1000")
     page, status = visitor.page, visitor.page.locator("[data-sweep]")

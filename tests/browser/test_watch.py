@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from dashboard.state.library import Library
@@ -12,6 +13,7 @@ from tests.dashboard.test_state import Session
 from tests.watch.watching import events, forecasts, once, written
 
 
+@pytest.mark.load
 def test_an_analyst_opens_a_past_forecast_and_issues_a_reviewed_one(browser, tmp_path):
     source, archive = written(tmp_path, events()), tmp_path / "archive"
     for day in (1.1, 2.1):

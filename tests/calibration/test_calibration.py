@@ -31,6 +31,7 @@ def keys(value):
     return {key: keys(own) for key, own in value.items()} if isinstance(value, dict) else None
 
 
+@pytest.mark.load
 def test_the_command_remakes_every_constant_and_learns_which_place_is_busy(tmp_path):
     world = long_catalogue(tmp_path / "world.csv", 4.6, (10, 20), (30, 20))
     regional = long_catalogue(tmp_path / "regional.csv", 3.0, (-10, 60), (-30, 60))

@@ -78,6 +78,7 @@ def test_the_track_record_speaks_of_chances_and_counts_for_every_model():
         assert f"of {own['dense']['forecasts']} forecasts" in sentence
 
 
+@pytest.mark.load
 def test_on_thinned_catalogues_its_range_holds(shared):
     words = ("--ends", "0.03125,0.125,0.5,1", "--thin", *SHORT)
     summary = command_json("skill", shared / "sequences" / "sequences.csv", *words)["summary"]["recommended"]

@@ -88,6 +88,7 @@ def test_a_full_disk(service, tmp_path, monkeypatch, writes):
     assert_mended("usgs", archive)
 
 
+@pytest.mark.load
 def test_a_kill_in_mid_write(service, tmp_path):
     once("usgs", archive := tmp_path / "archive", 1.1)
     line = ["watch", "usgs", "--archive", str(archive), "--once", "--now", at(2.1).isoformat(), *FAST]
