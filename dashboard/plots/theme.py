@@ -18,6 +18,7 @@ DARK = {
     "#c4bfb8": "#4d535b",  # states
     "#b0451f": "#ff9166",  # faults
     "#e6e2d8": "#333c46",  # the studies' land
+    "#56b4e9": "#2a7aa8",  # else the twin of the accent, which turns pale
     "#6b4c9a": "#b79ce4",
     "#5c3a00": "#f0dfa8",  # omori-evd
 }
