@@ -71,7 +71,8 @@ def test_a_semicolon_file_leads_to_a_forecast_and_a_saved_analysis_to_the_same_f
     visitor.tab("Briefing")
     visitor.type("Note", "Bridge closed.")
     visitor.sees("Analyst’s note")
-    visitor.visit(visitor.page.url)
+    visitor.page.reload()
+    visitor.settle()
     assert (visitor.figures, visitor.box("Note").input_value()) == (figures, "Bridge closed.")
     visitor.tab("Data")
 

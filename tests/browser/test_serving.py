@@ -11,6 +11,7 @@ from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
 from dashboard.server.starting import starting_page
+from tests.browser.access import violations
 from tests.browser.serving import DASHBOARD, dashboard
 from tests.browser.visitor import Visitor
 from tests.loops import run_apart
@@ -48,10 +49,11 @@ def test_the_port_says_that_the_server_is_starting_and_is_then_free():
 
 def test_a_password_keeps_strangers_out_and_ctrl_c_stops_cleanly(browser):
     with dashboard(SEISCORE_PASSWORD="open sesame") as guarded:
-        visitor = Visitor(browser)
+        visitor = Visitor(browser, color_scheme="dark")
         visitor.page.goto(guarded.url)
         for password in ("guess", "open sesame"):
             assert "/login" in visitor.page.url
+            assert violations(visitor.page) == []
             visitor.page.locator("input[name=password]").fill(password)
             with visitor.page.expect_navigation():
                 visitor.page.locator("input[name=password]").press("Enter")
