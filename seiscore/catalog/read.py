@@ -1,7 +1,7 @@
 """Open a catalogue file. Its format is told from its content."""
 
-import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -10,17 +10,10 @@ from seiscore.catalog import unread, write
 from seiscore.catalog.formats import read_rows
 from seiscore.catalog.options import ReadOptions
 from seiscore.catalog.parsing import unpack, workbook
-from seiscore.catalog.parsing.encoding import as_utf8
-from seiscore.catalog.parsing.event_xml import root_tag
-from seiscore.catalog.parsing.web_page import page_parts
+from seiscore.catalog.parsing.opening import as_text, file_name
 from seiscore.catalog.parsing.zones import chosen_zone
 from seiscore.catalog.table import Catalog, from_frame
 from seiscore.errors import CatalogError
-
-# What a page, or a part copied from one, may start with.
-_HTML = re.compile(
-    "html|head|meta|title|link|style|script|body|center|div|section|p|br|h[1-6]|b|font|table|pre"
-)
 
 
 def read_catalog(
@@ -67,8 +60,7 @@ def read_catalog(
     >>> catalog.notes
     ('Times without a time zone were read as UTC.',)
     """
-    name = re.split(r"[/\\]", str(name or ("upload" if isinstance(source, bytes) else Path(source))))[-1]
-    name = name.encode(errors="replace").decode()
+    name = file_name(source, name)
     options = options or ReadOptions()
     notes: list[str] = []
     try:
@@ -91,7 +83,7 @@ def _rows(
     data = source if isinstance(source, bytes) else unpack.file_bytes(Path(source))
     try:
         data = unpack.unpacked(data)
-        data = _text(data, options, notes)
+        data = as_text(data, options.encoding, notes, partial(workbook.chosen_sheet, options=options))
         if facts := write.declared_facts(data):
             options = replace(options, depth_unit=options.depth_unit or "km")
         return read_rows(data, options, notes), facts
@@ -99,18 +91,6 @@ def _rows(
         if named := unread.refusal(data):
             raise CatalogError(named) from error
         raise
-
-
-def _text(data: bytes, options: ReadOptions, notes: list[str]) -> bytes:
-    """UTF-8 text, out of any workbook or web page."""
-    if unpack.is_workbook(data):
-        unpack.check_workbook(data)
-        return workbook.chosen_sheet(workbook.workbook_sheets(data), options)
-    data = as_utf8(data, options.encoding, notes)
-    if (root := root_tag(data[:16_384])) == "workbook":
-        return workbook.chosen_sheet(workbook.spreadsheetml_sheets(data), options)
-    parts = page_parts(data) if _HTML.fullmatch(root) else {}
-    return workbook.chosen_sheet(parts, options) if parts else data
 
 
 def _first_out_of_range(catalog: Catalog) -> str:

@@ -44,7 +44,7 @@ def assign(heading: Heading, options: ReadOptions) -> dict[str, int]:
         if field not in chosen and (found[field] or field != "depth"):
             fields[field] = heading.one_of(field, found[field], [*fields.values(), *clock], options)
     fields = {field: column for field, column in fields.items() if field not in TIME_FIELDS}
-    fields |= _hemispheres(heading, fields)
+    fields |= hemisphere_columns(heading, fields)
     taken = set(fields.values())
     fields |= time_run(heading, found, chosen, taken) or time_columns(heading, found, chosen, taken, options)
     others = (at for at in scales if at not in fields.values())
@@ -121,7 +121,7 @@ def _sort_by_content(heading: Heading, found: Candidates) -> None:
             del found[field][1:]
 
 
-def _hemispheres(heading: Heading, fields: dict[str, int]) -> dict[str, int]:
+def hemisphere_columns(heading: Heading, fields: dict[str, int]) -> dict[str, int]:
     """Columns of N and S, or E and W, that carry a coordinate's sign."""
     sides = {}
     for field, letters in (("latitude", "n|s|north|south"), ("longitude", "e|w|east|west")):

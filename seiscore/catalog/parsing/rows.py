@@ -75,10 +75,10 @@ def event_rows(
         _report(cells[field], values, field, names[field], notes)
         return values
 
-    latitude = _coordinate(
+    latitude = signed_coordinate(
         read("latitude", partial(spelling.angle, hemispheres="NS")), "latitude", cells, names
     )
-    longitude = _coordinate(
+    longitude = signed_coordinate(
         read("longitude", partial(spelling.angle, hemispheres="EWO")), "longitude", cells, names
     )
     _check_not_exchanged(latitude, longitude, heading, fields, options)
@@ -145,7 +145,9 @@ def _report(cells: pd.Series, values: pd.Series, field: str, name: str, notes: l
         )
 
 
-def _coordinate(degrees: pd.Series, field: str, cells: pd.DataFrame, names: Mapping[str, str]) -> pd.Series:
+def signed_coordinate(
+    degrees: pd.Series, field: str, cells: pd.DataFrame, names: Mapping[str, str]
+) -> pd.Series:
     """Add minutes and seconds, and take the sign from a hemisphere in another column or in the name."""
     for part, per_degree in ((f"{field}_minutes", 60), (f"{field}_seconds", 3600)):
         if part in cells:
