@@ -5,8 +5,8 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.patheffects import withStroke
 
+from seiscore.briefing.labels import HALO, label_places
 from seiscore.geography.basemap import basemap
 from seiscore.geography.box import Box, unwrapped
 from seiscore.geography.relief import shadows, width_km
@@ -27,7 +27,6 @@ from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.sequence import Sequence
 
 _COAST, _BORDER, _EVENT, _STAR = "#66849a", "#a9a29b", "#d9822b", "#c62f0b"
-_HALO = [withStroke(linewidth=2, foreground="white")]
 _MOST_EVENTS = 5_000
 
 
@@ -53,32 +52,11 @@ def draw_ground(axes: Axes, box: Box) -> None:
     axes.spines[:].set_color(RULE)
 
 
-def label_town(axes: Axes, box: Box, name: str, longitude: float, latitude: float) -> None:
-    """A dot and a name."""
-    place, across = (longitude, latitude), (longitude - box.west) / (box.east - box.west)
-    # A name points away from the aftershocks in the middle, unless the edge is too near.
-    leftwards = 0.28 < across < 0.5 or across > 0.72
-    axes.plot(*place, "s", color=INK, markersize=3, markeredgecolor="white", markeredgewidth=0.5, zorder=9)
-    axes.annotate(
-        name,
-        place,
-        (-3.5 if leftwards else 3.5, 0),
-        textcoords="offset points",
-        ha="right" if leftwards else "left",
-        va="center",
-        size=8,
-        color=INK,
-        path_effects=_HALO,
-        parse_math=False,
-        zorder=9,
-    )
-
-
 def _towns(axes: Axes, box: Box, sequence: Sequence) -> None:
     width, height = box.east - box.west, box.north - box.south
     inner = Box(box.west + width / 30, box.south + height / 7, box.east - width / 30, box.north - height / 7)
-    for town in towns(inner, most=6, apart=(0.36, 0.14), zone=sequence.zone).itertuples():
-        label_town(axes, box, town.name, town.longitude, town.latitude)
+    named = towns(inner, most=12, apart=(0.36, 0.14), zone=sequence.zone).itertuples()
+    label_places(axes, box, [(town.name, town.longitude, town.latitude) for town in named], most=6)
 
 
 def draw_marks(axes: Axes, sequence: Sequence, voice: Voice) -> None:
@@ -161,7 +139,7 @@ def draw_scale(axes: Axes, box: Box, voice: Voice) -> None:
             ha=side,
             size=7,
             color=colour,
-            path_effects=_HALO,
+            path_effects=HALO,
             zorder=8,
         )
 
@@ -172,7 +150,6 @@ def draw_map(axes: Axes, sequence: Sequence, places: np.ndarray, aspect: float, 
     draw_ground(axes, box)
     draw_marks(axes, sequence, voice)
     _events(axes, sequence, places, voice)
-    _towns(axes, box, sequence)
     draw_scale(axes, box, voice)
     axes.legend(
         loc="lower center",
@@ -186,3 +163,4 @@ def draw_map(axes: Axes, sequence: Sequence, places: np.ndarray, aspect: float, 
         handletextpad=0.4,
         markerscale=0.85,
     ).set_zorder(9)
+    _towns(axes, box, sequence)

@@ -8,12 +8,13 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from seiscore.briefing.map import draw_ground, draw_marks, draw_scale, label_town
+from seiscore.briefing.labels import label_places
+from seiscore.briefing.map import draw_ground, draw_marks, draw_scale
 from seiscore.forecast.layers import FRAMED_CHANCE, Layer
 from seiscore.forecast.maps import ForecastMap
 from seiscore.forecast.shaking.sites import Exposure
 from seiscore.geography.box import Box, unwrapped
-from seiscore.geography.towns import spaced, towns
+from seiscore.geography.towns import towns
 from seiscore.look import INK, RULE, map_frame
 from seiscore.messages import Voice
 
@@ -52,10 +53,8 @@ def draw_layer(
     inner = Box(box.west + width / 30, box.south + height / 30, box.east - width / 30, box.north - height / 7)
     others = towns(inner, _NAMED, zone=sequence.zone).itertuples()
     named = [town for town in (*sites, *others) if inner.holds(town.longitude, town.latitude)]
-    x, y = unwrapped([town.longitude for town in named], middle), np.array([town.latitude for town in named])
-    for index in spaced(x / width / 0.3, y / height / 0.045, _NAMED):
-        label_town(axes, box, named[index].name, x[index], y[index])
     draw_scale(axes, box, voice)
+    label_places(axes, box, [(town.name, town.longitude, town.latitude) for town in named], _NAMED)
 
 
 def draw_classes(axes: Axes, layer: Layer, voice: Voice) -> None:
