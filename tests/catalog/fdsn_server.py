@@ -75,6 +75,7 @@ class FdsnServer:
 
     `requests` lists each (method, parameters) received, and `statuses` the status of each answer. The ISC's
     gives the column `mb` as the preferred magnitude. A span longer than `slow_beyond` is never answered.
+    `products` holds more products for an event's detail document, and `files` the text at other paths.
     """
 
     def __init__(self, events, service="usgs", *, ceiling=None, mechanisms=None, aliases=None):
@@ -84,6 +85,7 @@ class FdsnServer:
         self.service, self.rules = service, RULES[service]
         self.ceiling = ceiling or self.rules.ceiling
         self.requests, self.statuses, self.slow_beyond = [], [], None
+        self.products, self.files = {}, {}
         self._deleted, self._failures = set(), []
         self._lock, self._closing = threading.Lock(), threading.Event()
 
@@ -132,6 +134,8 @@ class FdsnServer:
             return self._failures.pop(0) if self._failures else (None, None)
 
     def _answer(self, method, asked, failure):
+        if method in self.files:
+            return self.files[method]
         if method != "query" and (method, self.service) != ("count", "usgs"):
             raise RefusalError(404, "Not Found")
         if unknown := set(asked) - self.rules.parameters:
@@ -162,9 +166,10 @@ class FdsnServer:
             withheld = self.service == "gfz" and asked.get("includefocalmechanism") != "true"
             return self._written(events, asked, kind, {} if withheld else self.mechanisms)
         aliases = [alias for alias, name in self.aliases.items() if name == wanted]
-        return json.dumps(
-            formats.usgs_feature(next(events.itertuples()), aliases, self.mechanisms.get(wanted))
-        )
+        feature = formats.usgs_feature(next(events.itertuples()), aliases, self.mechanisms.get(wanted))
+        if self.products:
+            feature["properties"].setdefault("products", {}).update(self.products)
+        return json.dumps(feature)
 
     def _matching(self, asked):
         events = self.events

@@ -48,7 +48,8 @@ def get(
 ) -> Answer:
     """Ask a service. `tick` is called while waiting and reading, and may raise to cancel.
 
-    A `divisible` request that times out is not made again, since a smaller one can be.
+    A `method` that starts with a slash is a path on the service's host. A `divisible` request that times out is not
+    made again, since a smaller one can be.
     """
     attempt = 0
     while True:
@@ -78,7 +79,8 @@ def _attempt(
     import requests  # a tenth of a second, which a watch on a file should not pay each round
     import urllib3
 
-    name, url = service.label, service.url + method
+    name = service.label
+    url = ("/".join(service.url.split("/")[:3]) if method.startswith("/") else service.url) + method
     try:
         with (
             _prepared(requests.Session(), url) as session,
