@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
+from seiscore.catalog.parsing.cells import tidy_text
 from seiscore.catalog.parsing.opening import file_name
 from seiscore.catalog.parsing.place_columns import Column, PlaceKind, PlaceRow, decimal, head_count, is_blank
 from seiscore.catalog.parsing.place_table import PlaceTable, errors_named, read_places
@@ -145,7 +146,7 @@ def _site(row: PlaceRow) -> ListedSite:
             values[field] = value
         elif not is_blank(cell):
             row.doubt += f"\nThe {field} was left blank, as it is no {wanted}"
-    names = (one_line(row.cells.get(field, ""), LONGEST_NAME) for field in ("name", "id"))
+    names = (one_line(tidy_text(row.cells.get(field, "")), LONGEST_NAME) for field in ("name", "id"))
     return ListedSite(
         next(filter(None, names), f"Site {row.number}"),
         row.latitude,

@@ -64,11 +64,12 @@ def tidy(cells: pd.Series) -> pd.Series:
     odd = ~pc.ascii_is_printable(pa.array(cells)).to_numpy(zero_copy_only=False)
     odd[odd] = cells[odd].str.contains(_NOT_PLAIN_LATIN)
     if odd.any():
-        cells[odd] = each_distinct(cells[odd], _tidy).astype("str")
+        cells[odd] = each_distinct(cells[odd], tidy_text).astype("str")
     return cells
 
 
-def _tidy(text: str) -> str:
+def tidy_text(text: str) -> str:
+    """One cell with composed accents, ordinary spaces and no control characters or colour codes."""
     text = re.sub(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b]", "", text)
     return " ".join(unicodedata.normalize("NFC", text).split())
 
@@ -76,7 +77,7 @@ def _tidy(text: str) -> str:
 def keywords(cells: pd.Series) -> pd.Series:
     """A column of a few repeated words, such as types, with "" for each way to write nothing."""
     codes, distinct = pd.factorize(cells)
-    words = [plain(_tidy(cell)).removesuffix(".") for cell in distinct]
+    words = [plain(tidy_text(cell)).removesuffix(".") for cell in distinct]
     words = ["" if word.lower() in BLANKS else word for word in words]
     return pd.Series(pd.Categorical(pd.array(words, dtype="str")).take(codes), index=cells.index)
 

@@ -66,9 +66,11 @@ def is_blank(cell: str) -> bool:
 
 
 def decimal(cell: str) -> float:
-    """The number in a cell, with a decimal point or comma, or NaN."""
-    text = plain(cell).removeprefix("'")
-    return float(text.replace(",", ".")) if is_number(text) else math.nan
+    """The number in a cell, with a decimal point or comma, or NaN. "(0.5)" and "0.5-" are negative."""
+    text = plain(cell).replace(",", ".").removeprefix("'").removesuffix(".")
+    if negative := re.fullmatch(r"\(([\d.]+)\)|([\d.]+)-", text):
+        text = f"-{negative[1] or negative[2]}"
+    return float(text) if is_number(text) else math.nan
 
 
 def head_count(cell: str) -> float:
@@ -82,10 +84,9 @@ def head_count(cell: str) -> float:
 
 def degrees(cell: str, coordinate: str) -> float:
     """The latitude or longitude in a cell, however it is spelt, or NaN."""
-    text = plain(cell).replace(",", ".").removeprefix("'").removesuffix(".")
-    if text.endswith("-"):
-        text = f"-{text[:-1]}"
-    return float(text) if is_number(text) else angle(text, HEMISPHERES[coordinate])
+    if not math.isnan(value := decimal(cell)):
+        return value
+    return angle(plain(cell).replace(",", ".").removeprefix("'").removesuffix("."), HEMISPHERES[coordinate])
 
 
 def coordinate_columns(heading: Heading) -> dict[str, int]:

@@ -32,15 +32,21 @@ class PlaceLayout:
         straight = {field: "".join(pieces[at : at + 1]).strip() for field, at in self.fields.items()}
         spaced = self.separator in (SPACES, WIDE_SPACES)
         regular = len(pieces) == self.width if spaced else not any(map(str.strip, pieces[self.width :]))
-        whole = any(_WHOLE(plain(straight[coordinate])) for coordinate in HEMISPHERES)
-        if regular and not (whole and self.separator == ","):
+        # Between commas, whole degrees may be the first half of a number, and a word the second half of a name.
+        cut = self.separator == "," and not all(
+            "." in straight[own] or "," in straight[own] for own in HEMISPHERES
+        )
+        if regular and (not cut or "latitude_minutes" in straight):
             return PlaceRow(straight, line)
         readings = self._readings(pieces)
         if len(readings) == 1:
             return PlaceRow(readings[0], line)
-        if regular and (not readings or straight in readings):
-            doubt = "Whole degrees were read, which is wrong if the commas are decimal commas"
-            return PlaceRow(straight, line, doubt=doubt if readings else "")
+        if regular and not readings:
+            return PlaceRow(straight, line)
+        if regular and straight in readings and any(map(straight.get, self.kind.columns)):
+            return PlaceRow(
+                straight, line, doubt="Whole degrees were read, which is wrong if they have decimal commas"
+            )
         if not readings:
             return PlaceRow({}, line, fault="cells that do not match the columns")
         agreed = {

@@ -114,11 +114,9 @@ def _chosen_sheet(table: PlaceTable, texts: Mapping[str, str]) -> bytes:
 
 def _locate(rows: list[PlaceRow], titles: Mapping[str, str]) -> None:
     """Give each row its position, or a fault. A latitude past 90° is taken for the longitude, with a doubt."""
-    cells = (
-        pd.DataFrame([row.cells for row in rows], columns=list({*HEMISPHERES, *titles}))
-        .fillna("")
-        .astype("str")
-    )
+    cells = pd.DataFrame(
+        [row.cells for row in rows], columns=list({*HEMISPHERES, *titles}), dtype="str"
+    ).fillna("")
     names = {own: titles.get(own, own) for own in HEMISPHERES}
     latitudes, longitudes = (
         signed_coordinate(cells[own].map(partial(degrees, coordinate=own)), own, cells, names)

@@ -33,7 +33,9 @@ def text_rows(data: bytes, kind: PlaceKind, notes: list[str]) -> tuple[list[Plac
         skip, names, layout = header
     else:
         skip, names, layout = 0, [], _known_order(head, kind)
-        notes.append(f"No header was recognised, so the columns were read as {', '.join(layout.fields)}.")
+        notes.append(
+            f"No header was recognised, so only {', '.join(layout.fields)} were read, in this order."
+        )
     repeats = {key(line) for line in head[max(skip - 2, 0) : skip]}
     rows = []
     for line in records(islice(lines_of(data), skip, None), layout.separator, layout.width):
