@@ -11,7 +11,7 @@ from seiscore.look import INK
 from seiscore.wording import one_line
 
 HALO = [withStroke(linewidth=2, foreground="white")]
-_LONGEST_NAME = 28
+_LONGEST_NAME, _LONGEST_END = 32, 11
 _DOT_PT, _GAP_PT, _MARGIN_PT = 3.0, 3.5, 1.0
 # The sides of a dot in order of preference, as steps outwards and upwards.
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1))
@@ -67,9 +67,11 @@ def label_places(axes: Axes, box: Box, places: Sequence[tuple[str, float, float]
 def _shortened(name: str) -> str:
     """A long name without its middle, since its end often tells it from its neighbours."""
     name = one_line(name)
-    return (
-        name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 10].rstrip()}…{name[-9:].lstrip()}"
-    )
+    if len(name) <= _LONGEST_NAME:
+        return name
+    end = name[-_LONGEST_END:].split(" ", 1)[-1]
+    start = name[: _LONGEST_NAME - len(end) - 1].rsplit(" ", 1)[0]
+    return f"{start}… {end}"
 
 
 def _shifts(extent: Bbox, outwards: int, gaps: Sequence[float]) -> Iterator[tuple[float, float]]:
