@@ -187,7 +187,7 @@ def create_page(library: Library) -> Any:
         layer=layer_in(query),
         presenting=query.get("present") == "yes" and query.get("tab", "Map") in ("Map", "Briefing"),
     )
-    open_query(state, query, partial(settings_in, query))
+    open_query(state, query, partial(settings_in, query, kept=partial(library.keeper.content, state.browser)))
     mailbox.run_until(lambda: state.results is not None or state.vacant, _FIRST_RESULTS_SECONDS)
     page = Page(state, pn.state.location)
     mailbox.post(page.refresh)

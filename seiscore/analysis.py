@@ -19,17 +19,20 @@ from seiscore.messages import DEFAULT_LANGUAGE, languages
 from seiscore.neighbourhood import neighbourhood_km
 from seiscore.sequence.ellipse import distances_km
 from seiscore.sequence.mainshock import rows_named
-from seiscore.settings import Settings
+from seiscore.settings import SHAKING_SETTINGS, Settings
 
 if TYPE_CHECKING:
     from seiscore.sequence.sequence import Sequence
 
 FORMAT = "seiscore-analysis"
-VERSION = 2
-REVISED = (
-    "This analysis was saved before the recommended model was revised. Its settings are unchanged, but that "
-    "model's figures will differ from those of the time."
-)
+VERSION = 3
+# What a reader is told of an analysis that was saved before each version.
+REVISED = {
+    2: "This analysis was saved before the recommended model was revised. Its settings are unchanged, but that "
+    "model's figures will differ from those of the time.",
+    3: "The shaking has been revised since this analysis was saved: it is now fitted to observed intensities, and "
+    "numerals round to nearest, so that VI starts at 5.5. Its chances will differ from those of the time.",
+}
 MAX_SAVED_BYTES = 200 * 2**20
 # Of a longer catalogue than this, only the events near the mainshock or within three times the zone are saved.
 _SAVED_WHOLE = 50_000
@@ -129,9 +132,9 @@ def saved_form(analysis: Analysis, sequence: "Sequence") -> bytes:
     }
     times = np.datetime_as_string(events["time"].dt.tz_localize(None).to_numpy(), unit="us", timezone="UTC")
     # These two stay open if they were: the catalogue gives them again, and they must follow a new zone, m0 or Te.
-    settings = replace(
-        sequence.settings, background_rate=analysis.settings.background_rate, live=analysis.settings.live
-    )
+    # The settings of the shaking may have changed since the sequence was selected.
+    own = {name: getattr(analysis.settings, name) for name in ("background_rate", "live", *SHAKING_SETTINGS)}
+    settings = replace(sequence.settings, **own)
     typed = {sequence.mainshock.reference: Mechanism(*settings.mechanism)} if settings.mechanism else {}
     document = {
         "format": FORMAT,
@@ -198,7 +201,7 @@ def _from_saved(data: bytes, name: str) -> Analysis:
             _saved_catalog(document["catalog"]),
             from_json(Settings, document["settings"]),
             from_json(Remarks, document["remarks"]),
-            (REVISED,) if version < 2 else (),
+            tuple(text for since, text in REVISED.items() if version < since),
             {name: str(text) for name, text in document.get("studies", {}).items()},
         )
     except SeiscoreError:

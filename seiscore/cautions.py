@@ -22,6 +22,8 @@ class Kind(StrEnum):
     CONVERGENCE = "convergence"
     ZONE = "zone"
     RUPTURE = "rupture"
+    SITE = "site"
+    FELT = "felt"
     SHAKING = "shaking"
     SILENCE = "silence"
     EARLY_GAP = "early-gap"

@@ -1,10 +1,13 @@
 """The kinds of setting that hold more than one number or name: a zone, a line, sites, events and so on."""
 
+import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import asdict, astuple, dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from seiscore.errors import SettingsError
+from seiscore.errors import CatalogError, SettingsError
 from seiscore.fields import Kind, Number, require_name
 from seiscore.registry import rate_parameters
 from seiscore.sequence.ellipse import Ellipse
@@ -107,6 +110,41 @@ ANGLES = Numbers(strike=Number(0, 360), dip=Number(0, 90), rake=Number(-180, 180
 OUTLINE = Numbers(
     lat=_LATITUDE, lon=_LONGITUDE, strike=Number(0, 360), length=Number(0.1, 2_000), width=Number(0, 500)
 )
+HYPOCENTRE = Numbers(m=Number(2, 9.6), lat=_LATITUDE, lon=_LONGITUDE, depth_km=Number(-10, 800))
+
+
+class FileContent(Kind):
+    """What was read from a file. A saved analysis holds it whole, and an address only its digest."""
+
+    form = "FILE"
+
+    def __init__(self, content: Any, read: Callable[[str], Any]) -> None:
+        self.content, self.read = content, read
+
+    def checked(self, value: Any, title: str) -> Any:
+        if not isinstance(value, self.content):
+            raise SettingsError(f"{title} must be what `{self.read.__name__}` gives.")
+        return value
+
+    def to_json(self, value: Any) -> Any:
+        return value.to_json()
+
+    def from_json(self, plain: Any) -> Any:
+        return self.content.from_json(plain)
+
+    def to_text(self, value: Any) -> str:
+        return _digest(value)
+
+    def from_flag(self, text: str) -> Any:
+        try:
+            return self.read(text)
+        except CatalogError as error:
+            raise SettingsError(str(error)) from None
+
+
+@lru_cache(maxsize=8)
+def _digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content.to_json()).encode()).hexdigest()[:12]
 
 
 class Site(NamedTuple):

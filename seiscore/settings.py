@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from seiscore.catalog.felt import FeltReports, read_felt
+from seiscore.catalog.sites import SiteList, read_sites
 from seiscore.errors import SettingsError
 from seiscore.fields import Choice, Number, Options, Switch, Text, setting
-from seiscore.kinds import ANGLES, OUTLINE, Events, Fixed, Prior, Priors, Sites, Zone
+from seiscore.kinds import ANGLES, HYPOCENTRE, OUTLINE, Events, FileContent, Fixed, Prior, Priors, Sites, Zone
 from seiscore.regimes import REGIMES
 from seiscore.registry import DEFAULT_MODEL, models
 from seiscore.sequence.ellipse import Ellipse
@@ -15,6 +17,8 @@ DEFAULT_START_DAYS = 0.06
 MAX_DAYS = 50_000.0
 LOWEST_M0 = -5  # the smallest magnitude that is read
 DEPTH = Number(-100, 1_000, 5.0, "KM")
+SHAKING_SETTINGS = ("sites", "scale", "site_list", "felt", "imagined")
+"""The settings that change a map of shaking, and not its forecast."""
 
 
 @dataclass(frozen=True)
@@ -137,6 +141,24 @@ class Settings(Options):
     sites: tuple[tuple[str, float, float], ...] = setting(
         (), "Sites", Sites(), "Places whose shaking is listed beside the towns'.",
         flag="--site", group="map", place=None, affects="choice",
+    )
+    scale: str | None = setting(
+        None, "Scale of intensity", Choice(lambda: {"mmi": "MMI", "ems": "EMS-98", "jma": "JMA"}, "mmi|ems|jma"),
+        empty="that of the epicentre's country", group="map", place=None, affects="choice",
+    )
+    site_list: SiteList | None = setting(
+        None, "List of sites", FileContent(SiteList, read_sites),
+        "A table of name, latitude, longitude and perhaps amplification and population, for up to 10,000 sites.",
+        flag="--sites", group="map", place=None, affects="choice",
+    )
+    felt: FeltReports | None = setting(
+        None, "Felt reports", FileContent(FeltReports, read_felt),
+        "The mainshock's observed intensities: a table of latitude, longitude and intensity, a DYFI file, or "
+        "ShakeMap's station list.", group="map", place=None, affects="choice",
+    )
+    imagined: tuple[float, float, float, float] | None = setting(
+        None, "Imagined earthquake", HYPOCENTRE, "The map's layer of one earthquake shows its shaking.",
+        empty="the mainshock", flag="", group="map", place=None, affects="choice",
     )
     # fmt: on
 

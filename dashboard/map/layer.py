@@ -6,12 +6,10 @@ from typing import Any
 import numpy as np
 
 from dashboard.plots.map_style import RING_ON_BLUE, RING_ON_RED
-from seiscore.forecast.layers import FRAMED_CHANCE, PER_KM2, Layer, Rings
-from seiscore.forecast.maps import ForecastMap
 from seiscore.forecast.place.rupture import rupture_sentence
-from seiscore.forecast.shaking.intensity import SMALLEST_MAGNITUDE, WORDS
 from seiscore.geography.box import Box, metres
-from seiscore.wording import magnitude_label
+from seiscore.shaking.layers import FRAMED_CHANCE, PER_KM2, SINGLE, Layer, Rings
+from seiscore.shaking.maps import ForecastMap, ShakingMap
 
 
 def _one_path(polygons: list[Rings]) -> np.ndarray:
@@ -28,33 +26,48 @@ class Shown:
     layer: Layer
 
     @property
+    def shaking(self) -> ShakingMap | None:
+        """The map, if the layer is of its shaking."""
+        return self.chart if self.layer.scale and isinstance(self.chart, ShakingMap) else None
+
+    @property
+    def subject(self) -> Any:
+        """What the view is framed on. It is framed anew only when this changes."""
+        return self.shaking and (self.layer.key == SINGLE and (self.shaking.settings.imagined or SINGLE),)
+
+    @property
     def reach(self) -> Box | None:
         """What should be in view, beside the zone."""
-        return self.chart.field.reach(6, FRAMED_CHANCE) if self.layer.of_shaking else None
+        if self.shaking and self.layer.key == SINGLE:
+            return self.shaking.single.box(self.shaking.scale.damaging.bound - 0.5)
+        return self.shaking.reach(FRAMED_CHANCE) if self.shaking else None
 
     @property
     def ring(self) -> dict[str, Any]:
         """The style of the events that came."""
-        return RING_ON_RED if self.layer.of_shaking else RING_ON_BLUE
+        return RING_ON_RED if self.shaking else RING_ON_BLUE
 
     @property
     def remark(self) -> str:
         """What stands after the title."""
-        if not self.layer.of_shaking:
+        if not self.shaking:
             return rupture_sentence(self.chart.where.evidence.lines.summary(self.chart.where.plane))
-        cautions = " ".join(own.plain for own in self.chart.own_cautions)
-        return f"From {magnitude_label(SMALLEST_MAGNITUDE)} up; soil is ignored. {cautions}"
+        imagining = self.layer.key == SINGLE and self.shaking.settings.imagined
+        learnt = ["It learns from the mainshock's felt reports."] * bool(
+            self.shaking.hazard.residuals and not imagining
+        )
+        cautions = dict.fromkeys(own.plain for own in self.shaking.own_cautions)
+        return " ".join(["Soft ground shakes harder.", *learnt, *cautions])
 
     @property
     def reading(self) -> list[str]:
-        """How `readout.js` spells a value, and the words after it."""
+        """How `readout.js` spells a value, the words after it, and any classes of intensity."""
+        if not (scale := self.layer.scale):
+            return ["count", f"expected per {PER_KM2} km²"]
         if self.layer.level:
-            return ["chance", f"chance of {WORDS[self.layer.level][1]} shaking or more"]
-        return (
-            ["intensity", "has a 10% chance"]
-            if self.layer.of_shaking
-            else ["count", f"expected per {PER_KM2} km²"]
-        )
+            return ["chance", f"chance of {scale.phrase(self.layer.level)} or more"]
+        classes = (own for level in scale.levels for own in (str(level.bound), level.numeral))
+        return ["intensity", "is the estimate" if self.layer.key == SINGLE else "has a 10% chance", *classes]
 
     def columns(self, meridian: float) -> tuple[dict[str, Any], dict[str, Any]]:
         """Those of the polygons, a row a class; and those of the surface, in one row."""

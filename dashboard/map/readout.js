@@ -1,5 +1,4 @@
 // The value of the forecast's layer under the pointer.
-const NUMERALS = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"]
 
 // The step of some rising nodes that holds a value, and how far along it; null beyond them.
 function step_of(nodes, value) {
@@ -19,7 +18,11 @@ function value_at(latitude, longitude) {
 const SPELLINGS = {
   chance: (value) => value > 0.99 ? "> 99%" : value < 0.01 ? "< 1%" : `${Math.round(100 * value)}%`,
   count: (value) => value > 0 ? value.toLocaleString("en-US", {maximumSignificantDigits: 2}) : null,
-  intensity: (value) => value < 3 ? "Under III" : `${NUMERALS[Math.floor(value) - 1]} (${(Math.floor(10 * value) / 10).toFixed(1)})`,
+  // The classes are bounds and numerals in turn, rising.
+  intensity: (value, classes) => {
+    const at = classes.findLastIndex((own, index) => index % 2 == 0 && value >= Number(own))
+    return at < 0 ? `Under ${classes[1]}` : `${classes[at + 1]} (${(Math.floor(10 * value) / 10).toFixed(1)})`
+  },
 }
 
 function keep_readout(view, frame) {
@@ -27,10 +30,10 @@ function keep_readout(view, frame) {
   surface.addEventListener("pointerleave", () => readout.textContent = "")
   surface.addEventListener("pointermove", (event) => {
     const {left, top} = surface.getBoundingClientRect(), {bbox, x_scale, y_scale} = view.frame
-    const sx = event.clientX - left, sy = event.clientY - top, [spelling, meaning] = link.reading
+    const sx = event.clientX - left, sy = event.clientY - top, [spelling, meaning, ...classes] = link.reading
     const free = spelling && event.buttons == 0 && bbox.contains(sx, sy)
     const value = free ? value_at(latitude_of(y_scale.invert(sy)), longitude_of(x_scale.invert(sx))) : null
-    const told = value == null ? null : SPELLINGS[spelling](value)
+    const told = value == null ? null : SPELLINGS[spelling](value, classes)
     readout.textContent = told ? `${told} ${meaning}` : ""
     readout.style.left = `${clamp(sx - bbox.left - readout.offsetWidth / 2, 0, bbox.width - readout.offsetWidth)}px`
     readout.style.top = `${Math.min(sy - bbox.top + 28, bbox.height - readout.offsetHeight)}px`

@@ -95,7 +95,7 @@ class MapView(pn.viewable.Viewer):
         super().__init__()
         self._on_zone, self._on_select, self._on_pick, self._on_site = on_zone, on_select, on_pick, on_site
         self._layer: Shown | None = None
-        self._places: tuple[list[Place], list[Place]] = ([], [])
+        self._places: tuple[list[Place], ...] = ([], [], [])
         self._scene: MapScene | None = None
         self._sheet, self._meridian = Sheet(0, 0, 1), 0.0
         self._faults: Any = None
@@ -134,29 +134,31 @@ class MapView(pn.viewable.Viewer):
         self._link.zone = [latitude, float(unwrapped(longitude, self._meridian)), *shape, drags]
 
     def show_layer(
-        self, shown: Shown | None, sites: Iterable[Place] = (), towns: Iterable[Place] = ()
+        self,
+        shown: Shown | None,
+        marked: Iterable[Place] = (),
+        sites: Iterable[Place] = (),
+        towns: Iterable[Place] = (),
     ) -> None:
-        """Draw a forecast's layer or none, with sites to mark and towns to name first.
+        """Draw a forecast's layer or none, with places to mark, and sites and towns to name first.
 
-        The view moves only on a change between a layer of shaking, which reaches further, and any other.
+        The view moves only on a change between the forecast's shaking, one earthquake's, and any other layer.
         """
         self.dim_layer(False)
-        if self._places != (places := (list(sites), list(towns))):
+        if self._places != (places := (list(marked), list(sites), list(towns))):
             self._places = places
             self._draw_places()
         if shown == self._layer or self._scene is None:
             return
-        self._layer, was_wide = shown, self._link.siting
+        self._layer, subject = shown, self._layer.subject if self._layer else None
         classes, surface = shown.columns(self._meridian) if shown else _NO_LAYER
         self._layers["classes"].data_source.data, self._link.surface.data = dict(classes), dict(surface)
-        self._link.update(
-            reading=shown.reading if shown else [], siting=bool(shown and shown.layer.of_shaking)
-        )
+        self._link.update(reading=shown.reading if shown else [], siting=bool(shown and shown.shaking))
         for name in ("other", "used", "specks", "coast"):
             self._layers[name].visible = (name in ("specks", "coast")) == bool(shown)
         self._layers["later"].glyph.update(**(shown.ring if shown else RING))
         self._draw_key(self._scene)
-        if was_wide != self._link.siting:
+        if subject != (shown.subject if shown else None):
             self.frame()
 
     def dim_layer(self, stale: bool) -> None:
@@ -217,11 +219,11 @@ class MapView(pn.viewable.Viewer):
     def _draw_places(self) -> None:
         if self._scene is None:
             return
-        (sites, towns), others = self._places, named_places(self._sheet, self._scene.zone)
+        (marked, sites, towns), others = self._places, named_places(self._sheet, self._scene.zone)
         table = pd.DataFrame(
             [*sites, *others[:1], *towns, *others[1:]], columns=["name", "latitude", "longitude"]
         )
-        self._fill("sites", self._position(table[: len(sites)]))
+        self._fill("sites", self._position(pd.DataFrame(marked, columns=table.columns)))
         table = table.drop_duplicates(["name", "latitude"])
         choices = {
             "shown": np.zeros(len(table), np.uint8),

@@ -5,8 +5,8 @@ import time
 from dataclasses import replace
 
 from dashboard.state.library import Library
+from dashboard.state.results import Mapped
 from seiscore.engine.jit import on_compile
-from seiscore.forecast.maps import map_forecast
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.geography.basemap import basemap
 from seiscore.geography.box import Box
@@ -14,6 +14,7 @@ from seiscore.geography.towns import towns
 from seiscore.parallel import silent
 from seiscore.scoring.comparison import compare
 from seiscore.sequence.select import select_sequence
+from seiscore.shaking.maps import map_forecast
 
 # What only later tabs need waits this long, and leaves the cores to the first page.
 _FIRST_PAGE_SECONDS = 6
@@ -39,14 +40,15 @@ def _run_kernels(library: Library) -> None:
     try:
         sample = library.open("ridgecrest")
         settings = sample.analysis.settings
-        list(library.room.link(sample, settings).compute(sample, (settings.model,), silent, False))
+        list(library.room.link(sample, settings).compute(sample, (settings.model,), silent, Mapped.NOTHING))
         _worth_no_wait.set()
         if not library.compiling:
             time.sleep(_FIRST_PAGE_SECONDS)
         small = select_sequence(sample.catalog, replace(settings, steps=200, simulations=100))
         etas = forecast_sequence(small, "etas-bayes")
         compare(etas, forecast_sequence(small, "omori-bayes"))
-        _ = map_forecast(etas).zone_cells
+        chart = map_forecast(etas)
+        _ = chart.zone_cells, chart.surfaces
     finally:
         library.compiling = False
         _worth_no_wait.set()

@@ -20,6 +20,7 @@ KEPT = (
     "stops."
 )
 _MOST_UPLOADS, _MOST_BYTES, _MOST_REMARKS = 200, 2 * 2**30, 5_000
+_MOST_CONTENTS = 40
 
 
 def browser_of(cookies: Mapping[str, str]) -> str:
@@ -44,6 +45,7 @@ class Keeper:
         self._lock = threading.RLock()
         self._uploads: dict[Hashable, tuple[float, _Upload]] = {}
         self._remarks: dict[Hashable, tuple[float, Remarks]] = {}
+        self._contents: dict[Hashable, tuple[float, Any]] = {}
 
     def sweep(self) -> None:
         """Forget what has been kept long enough."""
@@ -54,8 +56,10 @@ class Keeper:
                 if since < oldest or len(self._uploads) > _MOST_UPLOADS or held_bytes > _MOST_BYTES:
                     upload.file.close()
                     del self._uploads[key]
-            recent = list(self._remarks.items())[-_MOST_REMARKS:]
-            self._remarks = {key: own for key, own in recent if own[0] >= oldest}
+            self._remarks, self._contents = (
+                {key: own for key, own in list(table.items())[-most:] if own[0] >= oldest}
+                for table, most in ((self._remarks, _MOST_REMARKS), (self._contents, _MOST_CONTENTS))
+            )
 
     def _put(self, table: dict[Hashable, Any], key: Hashable, value: Any) -> None:
         table.pop(key, None)
@@ -83,6 +87,17 @@ class Keeper:
                 held[1].file.seek(0)
                 return held[1].file.read(), held[1].options
         return None
+
+    def keep_content(self, browser: str, digest: str, content: Any) -> None:
+        """Keep a list of sites or of felt reports, which an address names by its digest."""
+        with self._lock:
+            self._put(self._contents, (browser, digest), content)
+
+    def content(self, browser: str, digest: str) -> Any:
+        """What `keep_content` kept, or None."""
+        with self._lock:
+            self.sweep()
+            return self._contents.get((browser, digest), (0.0, None))[1]
 
     def keep_remarks(self, browser: str, address: Mapping[str, str], remarks: Remarks) -> None:
         with self._lock:

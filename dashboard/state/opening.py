@@ -125,4 +125,5 @@ def moved_to(state: State, mainshock: str) -> None:
         background_rate=None,
         mechanism=None,
         rupture=None,
+        felt=None,
     )

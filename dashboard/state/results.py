@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Mapping
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from typing import Any, get_args
 
 from dashboard.state.source import Source
@@ -9,15 +10,23 @@ from seiscore import registry
 from seiscore.engine.fit import Fit, fit_magnitudes, fit_sequence
 from seiscore.errors import SeiscoreError
 from seiscore.fields import Step, described
-from seiscore.forecast.maps import ForecastMap, map_forecast
 from seiscore.forecast.methods import infer
 from seiscore.forecast.predictive import Forecast, predict
 from seiscore.parallel import Progress, part
 from seiscore.sequence.magnitudes import MIN_EVENTS
 from seiscore.sequence.select import select_sequence
 from seiscore.sequence.sequence import Sequence
-from seiscore.settings import Settings
+from seiscore.settings import SHAKING_SETTINGS, Settings
+from seiscore.shaking.maps import ForecastMap, ShakingMap, map_forecast
 from seiscore.wording import duration
+
+
+class Mapped(IntEnum):
+    """How much of a forecast's map is wanted. Each takes in the one before."""
+
+    NOTHING = 0
+    PLACES = 1
+    SHAKING = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,16 +50,28 @@ class Results:
         model = model or self.settings.model
         return None if model in self.stale else self.forecasts.get(model)
 
-    @property
-    def chart(self) -> ForecastMap | str | None:
-        """Likewise the map of the chosen model's forecast."""
+    def chart(self, mapped: Mapped) -> ForecastMap | str | None:
+        """The map of the chosen model's forecast, with as much as is `mapped`; None while that is still to come."""
         if not isinstance(forecast := self.forecast(), Forecast):
             return forecast
-        return self.mapped[1] if self.mapped and self.mapped[0] is forecast else None
+        chart = self.mapped[1] if self.mapped and self.mapped[0] is forecast else None
+        if mapped < Mapped.SHAKING or isinstance(chart, str):
+            return chart
+        return (
+            chart
+            if isinstance(chart, ShakingMap)
+            and shaking_choices(chart.settings) == shaking_choices(self.settings)
+            else None
+        )
 
-    def has(self, models: tuple[str, ...], mapped: bool) -> bool:
-        """Whether these models' forecasts are current, and if `mapped` the chosen one's map."""
-        return None not in map(self.forecast, models) and not (mapped and self.chart is None)
+    def has(self, models: tuple[str, ...], mapped: Mapped) -> bool:
+        """Whether these models' forecasts are current, and as much as is `mapped` of the chosen one's map."""
+        return None not in map(self.forecast, models) and not (mapped and self.chart(mapped) is None)
+
+
+def shaking_choices(settings: Settings) -> tuple[Any, ...]:
+    """The values of the settings that change the shaking alone."""
+    return tuple(getattr(settings, name) for name in SHAKING_SETTINGS)
 
 
 def _holds(step: Step, old: Settings, new: Settings) -> bool:
@@ -109,9 +130,13 @@ def _forecast(results: Results, model: str, progress: Progress) -> Forecast | st
     return predict(infer(sequence, model, part(progress, 0.0, 0.6)), None, part(progress, 0.6, 1.0))
 
 
-def _chart(forecast: Forecast, progress: Progress) -> ForecastMap:
-    chart = map_forecast(forecast, progress)
-    _ = chart.zone_cells, chart.towns, chart.own_cautions  # here, off the page's thread
+def _chart(forecast: Forecast, settings: Settings, mapped: Mapped, progress: Progress) -> ForecastMap:
+    """A map with its slow parts worked out here, off the page's thread."""
+    if mapped < Mapped.SHAKING:
+        _ = (plain := ForecastMap(forecast)).zone_cells
+        return plain
+    chart = map_forecast(forecast, progress, settings)
+    _ = chart.surfaces, chart.places, chart.own_cautions
     return chart
 
 
@@ -121,21 +146,25 @@ def compute(
     models: tuple[str, ...],
     before: Results | None,
     progress: Progress,
-    mapped: bool = False,
+    mapped: Mapped = Mapped.NOTHING,
 ) -> Generator[tuple[Results, bool], None, None]:
     """The results after the fits, after each of `models` and after any map, and whether they are then complete."""
     results = _selected(source, settings, before)
     missing = [model for model in dict.fromkeys(models) if results.forecast(model) is None]
-    steps = len(missing) + mapped
+    steps = len(missing) + bool(mapped)
     for index, model in enumerate(missing):
         yield results, False
         forecast = _attempt(_forecast, results, model, part(progress, index / steps, (index + 1) / steps))
         results = replace(
             results, forecasts={**results.forecasts, model: forecast}, stale=results.stale - {model}
         )
-    if mapped and results.chart is None and isinstance(forecast := results.forecast(), Forecast):
+    if mapped and results.chart(mapped) is None and isinstance(forecast := results.forecast(), Forecast):
         yield results, False
         results = replace(
-            results, mapped=(forecast, _attempt(_chart, forecast, part(progress, 1 - 1 / steps, 1.0)))
+            results,
+            mapped=(
+                forecast,
+                _attempt(_chart, forecast, settings, mapped, part(progress, 1 - 1 / steps, 1.0)),
+            ),
         )
     yield results, True

@@ -8,7 +8,7 @@ from collections.abc import Callable, Generator, Hashable
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from dashboard.state.results import Results, compute
+from dashboard.state.results import Mapped, Results, compute
 from dashboard.state.source import Source
 from seiscore.parallel import Progress
 from seiscore.settings import Settings
@@ -52,7 +52,7 @@ class Link:
         self._results: Results | None = None
 
     def compute(
-        self, source: Source, models: tuple[str, ...], progress: Progress, mapped: bool
+        self, source: Source, models: tuple[str, ...], progress: Progress, mapped: Mapped
     ) -> Generator[tuple[Results, bool], None, None]:
         """As `results.compute`. Those who wait see each stage that the one at work has reached."""
         seen = None

@@ -10,7 +10,7 @@ import param
 
 from dashboard.state.jobs import Job, Post, Run
 from dashboard.state.library import Library
-from dashboard.state.results import Results, compute
+from dashboard.state.results import Mapped, Results, compute
 from dashboard.state.sharing import Link
 from dashboard.state.source import Source
 from seiscore.analysis import Remarks
@@ -21,6 +21,14 @@ from seiscore.settings import Settings
 
 Opener = Callable[[ReadOptions | None, Progress], Source]
 """Opens a source, given the answers to what its file leaves open. It runs off the page's thread."""
+
+
+class PartlyRestored(SeiscoreError):
+    """Says what an address names that cannot be had. `settings` hold all the rest."""
+
+    def __init__(self, message: str, settings: Settings) -> None:
+        super().__init__(message)
+        self.settings = settings
 
 
 class State(param.Parameterized):
@@ -60,7 +68,7 @@ class State(param.Parameterized):
         self.link: Link | None = None
         """What is shared with others who came by the same link, while the settings are those of the link."""
         self._wanted: tuple[str, ...] = ()
-        self._mapped = False
+        self._mapped = Mapped.NOTHING
         self._job = self.job(lambda share: self.param.update(progress=share), self._refuse)
         self._loader = self.job(lambda share: self.param.update(progress=share), self._not_opened)
         self._retry: Callable[[ReadOptions], None] | None = None
@@ -124,8 +132,8 @@ class State(param.Parameterized):
         self.param.update(message=str(error), playing=False)
         self.param.trigger("settings")
 
-    def want(self, models: tuple[str, ...], mapped: bool = False) -> None:
-        """Keep these models' forecasts up to date too, beside the chosen one's; and if `mapped`, that one's map."""
+    def want(self, models: tuple[str, ...], mapped: Mapped = Mapped.NOTHING) -> None:
+        """Keep these models' forecasts up to date too, beside the chosen one's; and what is `mapped` of its map."""
         self._wanted, self._mapped, results = models, mapped, self.results
         lacking = not (results and results.has(models, mapped))
         if self._source and (self.behind or lacking):
@@ -136,7 +144,7 @@ class State(param.Parameterized):
         try:
             settings = adjust(source) if adjust else settings
         except SeiscoreError as error:
-            message = str(error)
+            settings, message = error.settings if isinstance(error, PartlyRestored) else settings, str(error)
         self._request(source, settings, message)
 
     def _request(self, source: Source, settings: Settings, message: str = "") -> None:

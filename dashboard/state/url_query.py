@@ -1,13 +1,17 @@
 """The page's address carries the sequence, the tab and every setting that differs from the sequence's own."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
 from urllib.parse import urlencode
 
 from dashboard.state.source import Source
-from dashboard.state.store import State
-from seiscore.fields import to_texts, with_texts
-from seiscore.forecast.layers import LAYERS
+from dashboard.state.store import PartlyRestored, State
+from seiscore.fields import described, to_texts, with_texts
+from seiscore.kinds import FileContent
 from seiscore.settings import Settings
+from seiscore.shaking.layers import layer_named
+from seiscore.shaking.scales import MMI
 
 
 def query_of(state: State) -> str:
@@ -25,9 +29,27 @@ def query_of(state: State) -> str:
     return "?" + urlencode({**source.url_query, **changed, **view}, safe=",/")
 
 
-def settings_in(query: Mapping[str, str], source: Source) -> Settings:
-    """The source's settings, overruled by those in a query."""
-    return with_texts(source.analysis.settings, query)
+def settings_in(
+    query: Mapping[str, str], source: Source, kept: Callable[[str], Any] = lambda _: None
+) -> Settings:
+    """The source's settings, overruled by those in a query. `kept` gives what was read from a file, by its digest."""
+    known = described(Settings)
+    files = {
+        name: kept(text)
+        for name, text in query.items()
+        if text and name in known and isinstance(known[name].kind, FileContent)
+    }
+    settings = with_texts(
+        source.analysis.settings, {name: text for name, text in query.items() if name not in files}
+    )
+    settings = replace(settings, **files)
+    if lacking := [known[name].label.lower() for name, content in files.items() if content is None]:
+        raise PartlyRestored(
+            f"This address was made with the {' and the '.join(lacking)} of a file that the server does not hold for "
+            "this browser, so the shaking is without: drop it on “Your data” beside a map of shaking.",
+            settings,
+        )
+    return settings
 
 
 def studies_in(query: Mapping[str, str]) -> dict[str, str]:
@@ -37,4 +59,4 @@ def studies_in(query: Mapping[str, str]) -> dict[str, str]:
 
 def layer_in(query: Mapping[str, str]) -> str:
     """The map's layer in a query, or none."""
-    return query["layer"] if query.get("layer") in LAYERS else ""
+    return query["layer"] if layer_named(query.get("layer", ""), MMI) else ""

@@ -8,6 +8,7 @@ import panel as pn
 from markupsafe import Markup
 
 from dashboard.state.jobs import Run
+from dashboard.state.results import shaking_choices
 from dashboard.state.store import State
 from dashboard.tabs.issuing import Issuing
 from dashboard.widgets.controls import button, dim, fill, html, menu, progress_bar, row, show_progress
@@ -67,7 +68,7 @@ class BriefingTab(View):
     @property
     def _basis(self) -> tuple[Any, ...]:
         """What the figures of a briefing rest on."""
-        return self.forecast(), self.state.settings.sites
+        return self.forecast(), shaking_choices(self.state.settings)
 
     def _briefing(self) -> Briefing:
         """The one on the page, made now."""
@@ -88,11 +89,12 @@ class BriefingTab(View):
         dim(self._sheet, False)
 
     def _start(self, basis: tuple[Any, ...], remarks: Remarks) -> None:
-        (forecast, sites), archive, link = basis, self.state.library.archive, self.state.link
+        forecast, archive, link = basis[0], self.state.library.archive, self.state.link
+        settings = self.state.settings
         known = self._made[1] if self._made and self._made[0] == basis else None
 
         def work(run: Run) -> None:
-            make = partial(brief, forecast, sites=sites, progress=run.progress)
+            make = partial(brief, forecast, settings=settings, progress=run.progress)
             briefing = known or (link.briefings.get(basis, make, run.progress) if link else make())
             previous = previous_in(archive, forecast.sequence) if archive else None
             briefing = replace(briefing, remarks=remarks, occasion=Occasion(previous=previous))

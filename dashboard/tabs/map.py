@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from dashboard.map.layer import Shown
-from dashboard.map.view import MapScene, MapView
+from dashboard.map.view import MapScene, MapView, Place
 from dashboard.plots import fit, forecast
 from dashboard.state.opening import moved_to
-from dashboard.state.results import Results
+from dashboard.state.results import Mapped, Results
 from dashboard.state.store import State
 from dashboard.tabs.towns import TownsCard
 from dashboard.widgets.batching import restructuring
@@ -19,13 +19,14 @@ from dashboard.widgets.chart import Chart
 from dashboard.widgets.controls import Control, button, choice, fill, guarded, number, row
 from dashboard.widgets.form import settings_form
 from dashboard.widgets.view import View
-from seiscore.forecast.layers import LAYERS
-from seiscore.forecast.maps import ForecastMap
-from seiscore.forecast.shaking.sites import Exposure, site_at
 from seiscore.scoring.observation import events_in_window
 from seiscore.sequence.ellipse import KM_PER_DEGREE, Ellipse
 from seiscore.sequence.mainshock import mainshock_at
 from seiscore.sequence.usable import catalog_days
+from seiscore.shaking.layers import EXPECTED, SINGLE, Layer, layer_named, layers_of
+from seiscore.shaking.maps import ForecastMap, ShakingMap
+from seiscore.shaking.scales import MMI, Scale, scale_at
+from seiscore.shaking.sites import foremost, site_at
 
 _ZONE_BOXES = {
     "latitude": ("Latitude (°)", 0.01),
@@ -35,6 +36,23 @@ _ZONE_BOXES = {
     "minor_deg": ("Half-width (°)", 0.01),
 }
 _ROLES = ("other", "used", "later")
+_MOST_NAMED = 40
+
+
+def _layer_names(scale: Scale) -> dict[str, str]:
+    return {"Events": ""} | {layer.name: key for key, layer in layers_of(scale).items()}
+
+
+def _places(chart: ShakingMap, layer: Layer) -> list[list[Place]]:
+    """The places to mark, the sites to name, and the towns to name."""
+    places, imagined = chart.single_places if layer.key == SINGLE else chart.places, chart.settings.imagined
+    named = foremost(places, chart.scale.damaging_key, _MOST_NAMED)[0]
+    marked, sites, towns = (
+        [(own.name, own.latitude, own.longitude) for own in some if own.added == added]
+        for some, added in ((places, True), (named, True), (named, False))
+    )
+    epicentre = [(f"Imagined M{imagined[0]:.1f}", *imagined[1:3])] if imagined and layer.key == SINGLE else []
+    return [epicentre + marked, epicentre + sites, towns]
 
 
 def _events(results: Results, reveal: bool, everything: bool) -> pd.DataFrame:
@@ -84,13 +102,12 @@ class MapTab(View):
             Chart("Decay of the rate", quick=True),
             Chart("The largest aftershock to come", quick=True),
         )
-        names = {"Events": ""} | {layer.name: key for key, layer in LAYERS.items()}
         self._layer = Control(
-            choice(names, css_classes=["choice", "small"], margin=(0, 0, 4, 22)), self._layer_chosen
+            choice(_layer_names(MMI), css_classes=["choice", "small"], margin=(0, 0, 4, 22)),
+            self._layer_chosen,
         )
         self._charts = fill(self._rate, self._largest)
         self._towns: TownsCard | None = None
-        self._sites: tuple[Any, list[Exposure]] = (None, [])
         self.layout = fill(
             fill(
                 self._layer.widget,
@@ -104,8 +121,8 @@ class MapTab(View):
             across=True,
         )
 
-    def mapped(self) -> bool:
-        return bool(self.state.layer)
+    def mapped(self) -> Mapped:
+        return {"": Mapped.NOTHING, EXPECTED.key: Mapped.PLACES}.get(self.state.layer, Mapped.SHAKING)
 
     def _layer_chosen(self, key: str) -> None:
         self.state.layer = key
@@ -149,21 +166,18 @@ class MapTab(View):
             self._map.frame()
 
     def _show_layer(self) -> None:
-        state, layer = self.state, LAYERS.get(self.state.layer)
-        chart, shaking = self.current.chart if self.current else None, bool(layer and layer.of_shaking)
-        if (
-            shaking
-            and isinstance(chart, ForecastMap)
-            and self._sites[0] != (asked := (chart, state.settings.sites))
-        ):
-            self._sites = (asked, chart.sites(state.settings.sites))
+        state, main = self.state, self.state.results.sequence.mainshock
+        scale = scale_at(main.latitude, main.longitude, state.results.settings.scale)
+        layer = layer_named(state.layer, scale)
+        chart, shaking = (
+            self.current.chart(self.mapped()) if self.current else None,
+            bool(layer and layer.scale),
+        )
         if layer and chart is None:
             self._map.dim_layer(True)
         elif layer and isinstance(chart, ForecastMap):
-            towns = [(own.name, own.latitude, own.longitude) for own in chart.towns]
-            self._map.show_layer(
-                Shown(chart, layer), state.settings.sites if shaking else (), towns if shaking else ()
-            )
+            places = _places(chart, layer) if shaking and isinstance(chart, ShakingMap) else []
+            self._map.show_layer(Shown(chart, layer), *places)
         else:
             self._map.show_layer(None)
         # The card also says why there is no map.
@@ -172,11 +186,11 @@ class MapTab(View):
             self._towns = TownsCard(state)
             restructuring()
             self.layout.append(self._towns)
-        self._layer.show(state.layer)
+        self._layer.show(layer.key if layer else "", options=_layer_names(scale))
         if self._towns:
             self._charts.visible, self._towns.__panel__().visible = not listed, listed
             if listed:
-                self._towns.show(chart, self._sites[1])
+                self._towns.show(chart if isinstance(chart, ShakingMap | str) else None)
 
     def refresh(self) -> None:
         state, results = self.state, self.state.results

@@ -4,7 +4,7 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.state.results import Results
+from dashboard.state.results import Mapped, Results
 from dashboard.state.store import State
 from dashboard.widgets.chart import given
 
@@ -25,9 +25,9 @@ class View(pn.viewable.Viewer):
         """The models whose forecasts it needs, beside the chosen one."""
         return ()
 
-    def mapped(self) -> bool:
-        """Whether it needs the chosen model's map."""
-        return False
+    def mapped(self) -> Mapped:
+        """How much it needs of the chosen model's map."""
+        return Mapped.NOTHING
 
     def refresh(self) -> None:
         """Bring it up to date. There are results by now, though they may be behind the settings."""

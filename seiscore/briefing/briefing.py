@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import tzinfo
 from functools import cached_property
@@ -20,15 +20,15 @@ from seiscore.catalog.table import utc
 from seiscore.cautions import Caution, Kind
 from seiscore.errors import SeiscoreError, SettingsError
 from seiscore.forecast.course import Duration, Trend, trend_of
-from seiscore.forecast.maps import ForecastMap, map_forecast
 from seiscore.forecast.predictive import Forecast
-from seiscore.forecast.shaking.sites import Exposure
 from seiscore.geography.towns import time_zone_at
 from seiscore.messages import Voice
 from seiscore.parallel import Progress, part, silent
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.mainshock import Mainshock, find_mainshock
 from seiscore.sequence.sequence import Sequence
+from seiscore.settings import Settings
+from seiscore.shaking.maps import ShakingMap, map_forecast
 
 # Every network is blind for a moment. A longer blind time than this makes a count a lower bound.
 _BLIND_DAYS = 10 / 1440
@@ -71,9 +71,9 @@ class Briefing:
         return self.pictures.exercise
 
     @property
-    def places(self) -> list[Exposure]:
-        """The analyst's sites, and the towns most exposed."""
-        return self.pictures.places
+    def chart(self) -> ShakingMap | None:
+        """The forecast's shaking, unless it could not be worked out."""
+        return self.pictures.chart
 
     @cached_property
     def voice(self) -> Voice:
@@ -141,10 +141,10 @@ def _so_far(sequence: Sequence) -> dict[float, Recorded]:
     }
 
 
-def _chart(forecast: Forecast, progress: Progress) -> ForecastMap | None:
+def _chart(forecast: Forecast, settings: Settings | None, progress: Progress) -> ShakingMap | None:
     """A briefing is still wanted of a sequence that is too large to map."""
     try:
-        return map_forecast(forecast, progress)
+        return map_forecast(forecast, progress, settings)
     except SettingsError:
         return None
 
@@ -154,19 +154,18 @@ def brief(
     remarks: Remarks | None = None,
     occasion: Occasion | None = None,
     *,
-    sites: Iterable[tuple[str, float, float]] | None = None,
+    settings: Settings | None = None,
     progress: Progress = silent,
 ) -> Briefing:
-    """The briefing on a forecast. `sites` stand in for those of its settings."""
+    """The briefing on a forecast. The sites, scale and felt reports of `settings` stand in for its own."""
     sequence, catalog, main = forecast.sequence, forecast.sequence.catalog, forecast.sequence.mainshock
     if occasion and occasion.previous and occasion.previous.cut_off > main.instant(sequence.end_days + 1e-4):
         raise SeiscoreError("The previous briefing has later data than this one: give an earlier one.")
     (windows, duration), chart = (
         outlooks(forecast, part(progress, 0, 0.7)),
-        _chart(forecast, part(progress, 0.7, 1)),
+        _chart(forecast, settings, part(progress, 0.7, 1)),
     )
     events = catalog.events[["longitude", "latitude"]].iloc[sequence.recorded.rows].to_numpy()
-    places = chart.sites(sequence.settings.sites if sites is None else sites) if chart else []
     offered = [own.remedy[1] for own in sequence.notices if own.kind == Kind.LARGER_EVENT and own.remedy]
     larger = find_mainshock(catalog, str(offered[0]), sequence.settings.bin_width) if offered else None
     return Briefing(
@@ -179,7 +178,7 @@ def brief(
         larger=larger,
         tsunami=any(near_the_sea(own, sequence.zone) for own in (main, larger) if own),
         nearest_zone=time_zone_at(main.latitude, main.longitude),
-        pictures=Pictures(forecast, chart, places, events, exercise_of(forecast)),
+        pictures=Pictures(forecast, chart, events, exercise_of(forecast)),
         remarks=remarks or Remarks(),
         occasion=occasion or Occasion(),
     )

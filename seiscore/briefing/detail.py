@@ -11,6 +11,7 @@ from seiscore.registry import models
 from seiscore.scoring.record import track_record_sentence
 from seiscore.sequence.ellipse import KM_PER_DEGREE
 from seiscore.sequence.magnitudes import TOLERANCE
+from seiscore.shaking.record import record_sentence
 from seiscore.wording import count_range, one_line
 
 _MEANINGS = {3.0: "felt", 5.0: "damaging", 6.0: "strong", 7.0: "major", 8.0: "great"}
@@ -91,6 +92,7 @@ def _sources(briefing: Briefing) -> list[tuple[str, str]]:
         "magnitude": sequence.m0,
     }
     excluded = len(sequence.settings.excluded)
+    residuals = briefing.chart.hazard.residuals if briefing.chart else None
     facts = {
         "data": voice("sources.data", long=long, short=short, **data)
         + f" {voice('sources.excluded', count=excluded)}" * bool(excluded),
@@ -101,6 +103,8 @@ def _sources(briefing: Briefing) -> list[tuple[str, str]]:
             setting=voice(f"setting.{sequence.regime}", REGIMES[sequence.regime].label),
         ),
         "record": voice.retold(track_record_sentence(model.name) or ""),
+        "shaking": voice.retold(record_sentence(briefing.chart.scale)) if briefing.chart else "",
+        "felt": voice("sources.felt", count=len(residuals.values)) if residuals else "",
         "map": voice("sources.map"),
     }
     return [(voice(f"sources.{name}_label"), text) for name, text in facts.items() if text]

@@ -6,6 +6,7 @@ from seiscore.briefing.answers import answers
 from seiscore.briefing.briefing import Briefing
 from seiscore.briefing.scenarios import Scenario, scenarios_of
 from seiscore.forecast.course import DAMAGING
+from seiscore.shaking.sites import Exposure, foremost
 from seiscore.wording import chance_parts, one_line, printable
 
 _MOST_PARAGRAPHS, _MOST_PLACES = 10, 8
@@ -29,6 +30,7 @@ class Front:
     tsunami: str
     advice: str
     places: Labelled
+    places_note: str
     scenarios_heading: str
     scenarios: list[Scenario]
     answers: Labelled
@@ -50,21 +52,39 @@ def paragraphs(note: str) -> list[str]:
     return list(filter(None, [*lines[:_MOST_PARAGRAPHS], " ".join(lines[_MOST_PARAGRAPHS:])]))
 
 
-def _places(briefing: Briefing) -> Labelled:
-    """The analyst's sites, and the foremost towns by falling chance. Odds on shaking would be false precision."""
-    voice, likely = (
-        briefing.voice,
-        [own for own in briefing.places if chance_parts(own.chance[6])[0] in ("percent", "over")],
-    )
-    sites = [own for own in briefing.places if own.population is None][: _MOST_PLACES // 2]
-    towns = [own for own in likely if own.population is not None][: _MOST_PLACES - len(sites)]
-    return [
+def _places(briefing: Briefing) -> tuple[Labelled, str]:
+    """The foremost sites and towns, by falling chance; and a line on those left out, or on there being none.
+
+    Odds on shaking would be false precision.
+    """
+    if (chart := briefing.chart) is None:
+        return [], ""
+    voice, key = briefing.voice, chart.scale.damaging_key
+
+    def likely(own: Exposure) -> bool:
+        return chance_parts(own.chances[key])[0] in ("percent", "over")
+
+    listed, more = foremost([own for own in chart.places if own.added or likely(own)], key, _MOST_PLACES)
+    lines = [
         (
             one_line(own.name, 40),
-            voice.format_field(own.chance[6], "chance") if own in likely else voice("shaking.unlikely"),
+            voice.format_field(own.chances[key], "chance") if likely(own) else voice("shaking.unlikely"),
         )
-        for own in sorted(sites + towns, key=lambda own: -own.chance[6])
+        for own in sorted(listed, key=lambda own: -own.chances[key])
     ]
+    return lines, voice("shaking.more", count=more) * bool(
+        more
+    ) if lines else briefing.pictures.shaking_words("no_town", voice)
+
+
+def _again(briefing: Briefing) -> str:
+    """The chance that the foremost town is shaken as hard as the mainshock shook it."""
+    town = next((own for own in briefing.chart.towns if own.as_mainshock), None) if briefing.chart else None
+    if town is None or town.as_mainshock is None:
+        return ""
+    voice, likely = briefing.voice, chance_parts(town.as_mainshock)[0] in ("percent", "over")
+    chance = voice.format_field(town.as_mainshock, "chance") if likely else voice("shaking.unlikely")
+    return voice("shaking.again", name=one_line(town.name, 40), chance=chance)
 
 
 def _fields(briefing: Briefing) -> Labelled:
@@ -96,6 +116,7 @@ def front_of(briefing: Briefing) -> Front:
         if magnitude > DAMAGING
     )
     disclaimer = voice("fields.disclaimer_reviewed" if remarks.reviewer.strip() else "fields.disclaimer")
+    places, places_note = _places(briefing)
     return Front(
         exercise=voice.retold(briefing.exercise),
         organisation=one_line(remarks.organisation),
@@ -115,7 +136,8 @@ def front_of(briefing: Briefing) -> Front:
         cautions=briefing.cautions,
         tsunami=voice("advice.tsunami") * briefing.tsunami,
         advice=voice("advice.general"),
-        places=_places(briefing),
+        places=places,
+        places_note=" ".join(filter(None, (places_note, _again(briefing)))),
         scenarios_heading=voice("scenarios.heading", days=own.days),
         scenarios=scenarios_of(briefing.forecast, voice, briefing.trend.kind in ("steady", "rising")),
         answers=answers(briefing),

@@ -6,11 +6,11 @@ from dataclasses import replace
 from seiscore.briefing.outlook import Outlook
 from seiscore.catalog.table import DRILL
 from seiscore.cautions import Caution, Kind, gravest_first
-from seiscore.forecast.maps import ForecastMap
 from seiscore.forecast.predictive import CAPPED_IN_RANGE, Forecast
 from seiscore.forecast.synthetic import SIMULATOR
 from seiscore.messages import said
 from seiscore.registry import models
+from seiscore.shaking.maps import ShakingMap
 
 # With fewer aftershocks than this, the regional prior weighs about as much as they do.
 _FEW_EVENTS = 10
@@ -51,7 +51,7 @@ def _ceiling(forecast: Forecast) -> str:
 
 
 def notices_of(
-    forecast: Forecast, chart: ForecastMap | None, windows: Iterable[Outlook]
+    forecast: Forecast, chart: ShakingMap | None, windows: Iterable[Outlook]
 ) -> tuple[Caution, ...]:
     """The notices of the forecast and its map, each with plain words, and the briefing's own; gravest first.
 

@@ -45,7 +45,7 @@ class _Pages:
         self.voice, self.pictures, self.trial = briefing.voice, briefing.pictures, trial
         self.front, self.detail = front_of(briefing), detail_of(briefing)
         self.footer = self.voice("fields.footer", time=briefing.cut_off)
-        theirs = (briefing.remarks, briefing.sequence.mainshock, briefing.sequence.catalog, *briefing.places)
+        theirs = (briefing.remarks, briefing.sequence.mainshock, briefing.sequence.catalog)
         texts = (own for holder in theirs for own in vars(holder).values() if isinstance(own, str))
         self.sheet = Sheet(
             printable("".join(texts)) + str((self.front, self.detail, entries_of(self.voice.language)))
@@ -107,8 +107,6 @@ class _Pages:
 
     def _places(self, left: float) -> None:
         sheet, voice, places = self.sheet, self.voice, self.front.places
-        if not places:
-            sheet.say(voice("shaking.no_town"), 9, left=left)
         for index, (name, chance) in enumerate(
             [(voice("shaking.towns"), voice("shaking.chance"))] * bool(places) + places
         ):
@@ -120,6 +118,8 @@ class _Pages:
             sheet.gap(0.7)
             sheet.rule(left=left)
             sheet.gap(0.7)
+        if self.front.places_note:
+            sheet.say(self.front.places_note, 7.5 if places else 9, left=left)
         sheet.gap(1)
         sheet.say(self.pictures.caption("shaking", voice), 7, MUTED, left=left)
 

@@ -9,11 +9,11 @@ from typing import Literal
 
 import numpy as np
 
-from seiscore.forecast.maps import ForecastMap
 from seiscore.forecast.predictive import Forecast
-from seiscore.forecast.shaking.sites import Exposure
 from seiscore.look import ALERT, INK, MUTED
 from seiscore.messages import Voice
+from seiscore.shaking.maps import ShakingMap
+from seiscore.shaking.scales import MMI
 
 Kind = Literal["shaking", "map", "plot"]
 
@@ -35,21 +35,28 @@ class Pictures:
     """`events` holds the longitude and latitude of each of the sequence's `recorded` events."""
 
     forecast: Forecast
-    chart: ForecastMap | None
-    places: list[Exposure]
+    chart: ShakingMap | None
     events: np.ndarray
     exercise: str
     _drawn: dict[tuple[Kind, Voice, bool], bytes] = field(default_factory=dict, repr=False)
 
+    def shaking_words(self, name: str, voice: Voice) -> str:
+        """One of the sentences that depend on the scale of intensity."""
+        return voice(
+            f"shaking.{(self.chart.scale if self.chart else MMI).key}.{name}", days=self.forecast.horizon_days
+        )
+
     def heading(self, kind: Kind, voice: Voice) -> str:
-        key = "shaking.heading" if kind == "shaking" else f"pictures.{kind}"
-        return voice(key, days=self.forecast.horizon_days)
+        if kind == "shaking":
+            return self.shaking_words("heading", voice)
+        return voice(f"pictures.{kind}", days=self.forecast.horizon_days)
 
     def caption(self, kind: Kind, voice: Voice) -> str:
         m0 = self.forecast.sequence.m0
         if kind == "plot":
             return voice("pictures.curve") + f" {voice('pictures.dashed', magnitude=m0)}" * (m0 > 3)
-        return f"{voice('shaking.caption')} " * (kind == "shaking") + voice("pictures.outline")
+        shaking = f"{self.shaking_words('meaning', voice)} {voice('shaking.caption')} "
+        return shaking * (kind == "shaking") + voice("pictures.outline")
 
     def png(self, kind: Kind, voice: Voice, *, alone: bool = False) -> bytes:
         """A picture. One that will travel `alone` carries its heading, its time and its caption."""
@@ -66,7 +73,7 @@ class Pictures:
         from seiscore.briefing.map import draw_map
         from seiscore.briefing.plot import draw_plot
         from seiscore.briefing.shaking import draw_classes, draw_layer, shaken_frame
-        from seiscore.forecast.layers import LAYERS
+        from seiscore.shaking.layers import chance_layer
 
         above, below = (_HEADING_INCHES, _CAPTION_INCHES) if alone else (0.0, 0.0)
         (width, own_height), (left, bottom) = INCHES[kind], _MARGINS[kind]
@@ -77,10 +84,9 @@ class Pictures:
             draw_plot(axes, self.forecast, voice)
         elif kind == "shaking" and self.chart:
             box = shaken_frame(self.chart, size[0] / size[1])
-            draw_layer(axes, self.chart, LAYERS["mmi6"], box, self.places, voice)
-            draw_classes(
-                figure.add_axes((0.1, (below + 0.19) / height, 0.8, 0.09 / height)), LAYERS["mmi6"], voice
-            )
+            layer = chance_layer(self.chart.scale, self.chart.scale.damaging)
+            draw_layer(axes, self.chart, layer, box, voice)
+            draw_classes(figure.add_axes((0.1, (below + 0.19) / height, 0.8, 0.09 / height)), layer, voice)
         else:
             draw_map(axes, self.forecast.sequence, self.events, size[0] / size[1], voice)
         if self.exercise:

@@ -10,13 +10,13 @@ from matplotlib.path import Path
 
 from seiscore.briefing.labels import label_places
 from seiscore.briefing.map import draw_ground, draw_marks, draw_scale
-from seiscore.forecast.layers import FRAMED_CHANCE, Layer
-from seiscore.forecast.maps import ForecastMap
-from seiscore.forecast.shaking.sites import Exposure
 from seiscore.geography.box import Box, unwrapped
 from seiscore.geography.towns import towns
 from seiscore.look import INK, RULE, map_frame
 from seiscore.messages import Voice
+from seiscore.shaking.layers import FRAMED_CHANCE, Layer
+from seiscore.shaking.maps import ShakingMap
+from seiscore.shaking.sites import foremost
 
 _NAMED = 10
 # The first zone of a great earthquake is far wider than its shaking. Beyond this half-height it is cut off.
@@ -24,9 +24,9 @@ _WIDE_DEG = 5.0
 _OPACITY = 0.62
 
 
-def shaken_frame(chart: ForecastMap, aspect: float) -> Box:
-    """Round the zone and the likely reach of strong shaking."""
-    near, far = map_frame(chart.forecast.sequence, aspect), chart.field.reach(6, FRAMED_CHANCE)
+def shaken_frame(chart: ShakingMap, aspect: float) -> Box:
+    """Round the zone and the likely reach of damaging shaking."""
+    near, far = map_frame(chart.forecast.sequence, aspect), chart.reach(FRAMED_CHANCE)
     if far is None:
         return near
     x, y = (near.west + near.east) / 2, (near.south + near.north) / 2
@@ -37,10 +37,8 @@ def shaken_frame(chart: ForecastMap, aspect: float) -> Box:
     return Box(x - width, max(y - height, -90), x + width, min(y + height, 90))
 
 
-def draw_layer(
-    axes: Axes, chart: ForecastMap, layer: Layer, box: Box, sites: list[Exposure], voice: Voice
-) -> None:
-    """A layer over the basemap, with the zone, the mainshock, and the names of such `sites` and towns as have room."""
+def draw_layer(axes: Axes, chart: ShakingMap, layer: Layer, box: Box, voice: Voice) -> None:
+    """A layer over the basemap, with the zone, the mainshock, and the names of the foremost sites and towns."""
     sequence, middle = chart.forecast.sequence, (box.west + box.east) / 2
     draw_ground(axes, box)
     for polygons, colour in zip(layer.areas(layer.surface(chart)), layer.colours, strict=True):
@@ -52,6 +50,7 @@ def draw_layer(
     width, height = box.east - box.west, box.north - box.south
     inner = Box(box.west + width / 30, box.south + height / 30, box.east - width / 30, box.north - height / 7)
     others = towns(inner, _NAMED, zone=sequence.zone).itertuples()
+    sites = foremost(chart.places, chart.scale.damaging_key, 2 * _NAMED)[0]
     named = [town for town in (*sites, *others) if inner.holds(town.longitude, town.latitude)]
     draw_scale(axes, box, voice)
     label_places(axes, box, [(town.name, town.longitude, town.latitude) for town in named], _NAMED)

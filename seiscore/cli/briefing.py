@@ -8,6 +8,7 @@ from pathlib import Path
 from seiscore.analysis import Remarks
 from seiscore.briefing.briefing import Briefing, brief
 from seiscore.briefing.occasion import Occasion, Previous
+from seiscore.cautions import texts
 from seiscore.cli.output import note, progress_bar, write_file
 from seiscore.cli.selection import add_model, add_selection, add_settings, note_results, selected_sequence
 from seiscore.errors import SeiscoreError
@@ -17,6 +18,7 @@ from seiscore.flags import Parser, add_flags, guarded, with_flags
 from seiscore.forecast.account import describe_selection
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.parallel import part
+from seiscore.shaking.limits import input_notes
 
 PROGRAM = "seiscore-briefing"
 
@@ -61,7 +63,10 @@ def _run(args: argparse.Namespace) -> None:
     _write(briefing, args.out)
     for label, told in describe_selection(sequence).items():
         note(f"{label}: {told}")
-    note_results(analysis, forecast.warnings)
+    if chart := briefing.chart:
+        for text in input_notes(chart.settings, chart.hazard.residuals, chart.scale):
+            note(text)
+    note_results(analysis, (*forecast.warnings, *texts(chart.own_cautions if chart else ())))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -24,13 +24,13 @@ def model_list(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(word.strip() for word in text.split(",")))
 
 
-def add_file(parser: argparse.ArgumentParser, flag: str | None = None) -> None:
-    """Add FILE, which `open_file` opens. With a `flag` it is optional."""
+def add_file(parser: argparse.ArgumentParser, flag: str | None = None, optional: bool = False) -> None:
+    """Add FILE, which `open_file` opens. With a `flag` it is always optional."""
     meaning = f"a catalogue, a saved analysis, or {' or '.join(SAMPLES)}"
     if flag:
         parser.add_argument(flag, dest="file", metavar="FILE", help=meaning)
     else:
-        parser.add_argument("file", metavar="FILE", help=meaning)
+        parser.add_argument("file", nargs="?" if optional else None, metavar="FILE", help=meaning)
 
 
 class _Depths(argparse.Action):
@@ -59,9 +59,9 @@ def add_settings(
     return own
 
 
-def add_selection(parser: argparse.ArgumentParser, flag: str | None = None) -> None:
+def add_selection(parser: argparse.ArgumentParser, flag: str | None = None, optional: bool = False) -> None:
     """Add FILE and the flags that choose its sequence."""
-    add_file(parser, flag)
+    add_file(parser, flag, optional)
     add_depths(
         add_settings(parser, "selection", "what is left out is proposed; times are days after the mainshock")
     )

@@ -7,6 +7,7 @@ from typing import Any
 
 from seiscore.catalog.read import read_catalog
 from seiscore.catalog.years import Years
+from seiscore.cli import skill_shaking
 from seiscore.cli.backtest import add_scheduler
 from seiscore.cli.output import note, print_json, print_table, progress_bar
 from seiscore.cli.selection import add_settings, day_list, model_list
@@ -33,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "list",
         type=Path,
+        nargs="?",
         metavar="FILE",
         help="a list of sequences, with a column `file`; or one long catalogue",
     )
@@ -62,6 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="only sequences with so many aftershocks on their first day",
     )
     add("--circle", action="store_true", default=None, help="use the scoring circle, not the proposed zone")
+    skill_shaking.add_arguments(parser)
     add_read_flags(parser)
     add_scheduler(parser)
     add_settings(parser, "sampling")
@@ -111,11 +114,16 @@ def _print(result: Skill, sizes: str) -> None:
     )
 
 
+def _rule(args: argparse.Namespace) -> dict[str, Any]:
+    """The fields of `MainshockCriteria` that flags give."""
+    values = (args.min_magnitude, args.max_depth, args.first_year, args.last_year)
+    return {name: value for name, value in zip(_RULE_FLAGS, values, strict=True) if value is not None}
+
+
 def _scored(args: argparse.Namespace, listed: bool, progress: Progress) -> Skill:
     settings = with_flags(Settings(), args)
     settings = replace(settings, live=True) if args.thin and args.live is None else settings
-    values = (args.min_magnitude, args.max_depth, args.first_year, args.last_year)
-    rule = {name: value for name, value in zip(_RULE_FLAGS, values, strict=True) if value is not None}
+    rule = _rule(args)
     if not listed:
         survey = Survey(args.ends or ENDS_DAYS, args.models, bool(args.circle), args.thin)
         replace(settings, end_days=max(survey.ends))  # refuses a Te out of range at once
@@ -138,6 +146,13 @@ def _scored(args: argparse.Namespace, listed: bool, progress: Progress) -> Skill
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.intensities:
+        skill_shaking.run(args, with_flags(Settings(), args), _rule(args))
+        return
+    if not args.list or any(getattr(args, name) for name in skill_shaking.FLAGS):
+        raise SettingsError(
+            "Give a FILE to score the counts on; the flags for the shaking need --intensities."
+        )
     listed = is_listing(args.list)
     with progress_bar("Scoring") as progress:
         result = _scored(args, listed, progress)

@@ -75,7 +75,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     forecasts.add_argument(
         "--model", metavar="NAME", help="as for `seiscore forecast` (default: recommended)"
     )
-    add_flags(forecasts, Settings, "horizon_days", "steps", "simulations", "seed", "sites")
+    add_flags(
+        forecasts, Settings, "horizon_days", "steps", "simulations", "seed", "sites", "site_list", "scale"
+    )
     add_flags(
         parser.add_argument_group("briefings"),
         Remarks,

@@ -9,11 +9,11 @@ import pyarrow.csv
 
 from seiscore.engine.simulation import Cascades
 from seiscore.errors import SettingsError
-from seiscore.forecast.maps import ForecastMap
 from seiscore.forecast.place.placing import Places
 from seiscore.forecast.place.where import Where, where_of
 from seiscore.forecast.predictive import Forecast
 from seiscore.geography.box import unwrapped
+from seiscore.shaking.maps import ForecastMap
 
 # About 60 MB.
 MOST_ROWS = 1_000_000

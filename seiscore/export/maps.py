@@ -3,7 +3,7 @@
 import io
 import json
 import zipfile
-from dataclasses import astuple
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -13,12 +13,11 @@ import tifffile
 from seiscore.briefing.shaking_map import map_heading, map_notes, map_png
 from seiscore.export.csep import csep_grid
 from seiscore.export.tables import csv_bytes
-from seiscore.forecast.layers import LAYERS, Layer
-from seiscore.forecast.maps import ForecastMap
 from seiscore.forecast.place.grid import Grid
-from seiscore.forecast.shaking.intensity import REPORTED_LEVELS, in_words
-from seiscore.forecast.shaking.sites import Exposure
 from seiscore.geography.box import Box
+from seiscore.shaking.ground_motion import CONVERTED, curve_levels
+from seiscore.shaking.layers import Layer, layers_of
+from seiscore.shaking.maps import ShakingMap
 from seiscore.wording import magnitude_label
 
 _WORLD = Box(-180, -90, 180, 90)
@@ -46,12 +45,12 @@ def geotiff(grid: Grid, values: np.ndarray) -> bytes:
     return file.getvalue()
 
 
-def geojson(chart: ForecastMap, layer: Layer) -> bytes:
+def geojson(chart: ShakingMap, layer: Layer) -> bytes:
     """A feature for each class that has any area, cut at the 180th meridian as the format asks."""
     features = []
     tops = (*layer.breaks[1:], None)
-    for polygons, low, high, colour in zip(
-        layer.areas(layer.surface(chart)), layer.breaks, tops, layer.colours, strict=True
+    for polygons, low, high, label, colour in zip(
+        layer.areas(layer.surface(chart)), layer.breaks, tops, layer.labels, layer.colours, strict=True
     ):
         whole = shapely.make_valid([shapely.Polygon(rings[0], rings[1:]) for rings in polygons])
         parts = np.concatenate([_WORLD.clip(whole, turn) for turn in (-360, 0, 360)]) if polygons else whole
@@ -60,58 +59,91 @@ def geojson(chart: ForecastMap, layer: Layer) -> bytes:
         )
         if not shape.is_empty:
             area = shapely.orient_polygons(shapely.multipolygons(shapely.get_parts(shape)))
-            properties = {"quantity": layer.title(chart), "from": low, "to": high, "fill": colour}
+            properties = {
+                "quantity": layer.title(chart),
+                "from": low,
+                "to": high,
+                "label": label,
+                "fill": colour,
+            }
             features.append({"type": "Feature", "properties": properties, "geometry": area.__geo_interface__})
     return json.dumps({"type": "FeatureCollection", "features": features}, separators=(",", ":")).encode()
 
 
-def towns_csv(sites: list[Exposure]) -> bytes:
-    """A row for each, with its chances from 0 to 1."""
+def _figures(chance: float | None) -> float | None:
+    return None if chance is None else float(f"{chance:.3g}")
+
+
+def _towns_csv(chart: ShakingMap) -> bytes:
+    """A row for each site and town, with its chances from 0 to 1."""
+    scale = chart.scale
     columns = [
         "name",
         "latitude",
         "longitude",
         "population",
-        *(f"chance_mmi{level}" for level in REPORTED_LEVELS),
+        *(f"chance_{scale.key}{key}" for key in scale.reported_keys),
+    ]
+    columns += [
+        "intensity_at_10_percent",
+        "words",
+        "amplification",
+        "mainshock_intensity",
+        "chance_as_mainshock",
     ]
     rows = [
         (
-            *astuple(own)[:4],
-            *(float(f"{one:.3g}") for one in own.chance.values()),
-            round(own.intensity, 2),
-            in_words(own.intensity),
+            *(own.name, own.latitude, own.longitude, own.population),
+            *(_figures(own.chances[key]) for key in scale.reported_keys),
+            *(round(own.intensity, 2), scale.in_words(own.intensity), round(own.amplification, 2)),
+            *(_figures(own.mainshock_intensity), _figures(own.as_mainshock)),
         )
-        for own in sites
+        for own in chart.places
     ]
-    return csv_bytes(pd.DataFrame(rows, columns=[*columns, "intensity_at_10_percent", "words"], dtype=object))
+    return csv_bytes(pd.DataFrame(rows, columns=columns, dtype=object))
 
 
-def _about(chart: ForecastMap) -> bytes:
-    counted = f"{magnitude_label(chart.forecast.sequence.m0)}+"
-    layers = [f"{key}: {layer.title(chart)}." for key, layer in LAYERS.items()]
-    grids = f"In the grids a chance runs from 0 to 1, and expected.tif has the mean count of {counted} in each cell."
-    credit = "Towns are from GeoNames (CC BY 4.0), coasts from GSHHG, and relief from Natural Earth."
-    return "\n".join([*map_heading(chart), "", *layers, grids, "", *map_notes(chart), credit, ""]).encode(
-        errors="replace"
+def _curves_csv(chart: ShakingMap) -> bytes:
+    """A row for each site or town and each level: its hazard curve."""
+    levels = curve_levels(chart.scale)
+    rows = [
+        (own.name, own.latitude, own.longitude, chart.scale.key, *level.values(), _figures(chance))
+        for own in chart.places
+        for level, chance in zip(levels, own.chances.values(), strict=True)
+    ]
+    return csv_bytes(
+        pd.DataFrame(
+            rows, columns=["name", "latitude", "longitude", "scale", *levels[0], "chance"], dtype=object
+        )
     )
 
 
-def map_files(chart: ForecastMap, sites: list[Exposure]) -> dict[str, bytes]:
-    """By name."""
-    grids = {"expected": chart.expected, "intensity": chart.intensity} | {
-        f"mmi{level}": own for level, own in chart.shaking.items()
+def _about(chart: ShakingMap) -> bytes:
+    counted = f"{magnitude_label(chart.forecast.sequence.m0)}+"
+    layers = [f"{key}: {layer.title(chart)}." for key, layer in layers_of(chart.scale).items()]
+    grids = f"In the grids a chance runs from 0 to 1, and expected.tif has the mean count of {counted} in each cell."
+    curves = f"hazard_curves.csv has each place's chance of every level or more. {CONVERTED}"
+    credit = "Towns are from GeoNames (CC BY 4.0), coasts from GSHHG, and relief from Natural Earth."
+    lines = [*map_heading(chart), "", *layers, grids, curves, "", *chain(*map_notes(chart)), credit, ""]
+    return "\n".join(lines).encode(errors="replace")
+
+
+def map_files(chart: ShakingMap) -> dict[str, bytes]:
+    """The files of a map, by name."""
+    grids = {"expected": chart.expected, "intensity": chart.gridded.intensity} | {
+        chart.scale.key + key: own for key, own in chart.gridded.chances.items()
     }
     return (
-        {"map.png": map_png(chart, sites), "towns.csv": towns_csv(sites), "csep_grid.dat": csep_grid(chart)}
-        | {f"{key}.geojson": geojson(chart, layer) for key, layer in LAYERS.items()}
+        {"map.png": map_png(chart), "towns.csv": _towns_csv(chart), "hazard_curves.csv": _curves_csv(chart)}
+        | {f"{key}.geojson": geojson(chart, layer) for key, layer in layers_of(chart.scale).items()}
         | {f"{key}.tif": geotiff(chart.grid, values) for key, values in grids.items()}
-        | {"about.txt": _about(chart)}
+        | {"csep_grid.dat": csep_grid(chart), "about.txt": _about(chart)}
     )
 
 
-def map_zip(chart: ForecastMap, sites: list[Exposure]) -> bytes:
-    """The same in one file."""
+def map_zip(chart: ShakingMap) -> bytes:
+    """The files of a map in one zip file."""
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in map_files(chart, sites).items():
+        for name, content in map_files(chart).items():
             archive.writestr(name, content)
     return file.getvalue()

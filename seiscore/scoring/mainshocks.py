@@ -21,12 +21,18 @@ _DEPTH_MARGIN_KM = 50.0
 
 @dataclass(frozen=True)
 class MainshockCriteria:
-    """Which events are taken as mainshocks, if no equal or larger one came near them in 90 days before."""
+    """Which events are taken as mainshocks, if they are in the shadow of no equal or larger one.
+
+    A shadow lasts `shadow_days`, and reaches so many radii of the mainshock's circle and so many km more.
+    """
 
     min_magnitude: float = 6.0
     max_depth_km: float = SHALLOW_KM
     first_year: int | None = None
     last_year: int | None = None
+    shadow_days: float = SHADOW_DAYS
+    shadow_radii: float = 3.0
+    shadow_km: float = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +70,7 @@ class Case:
 def find_cases(catalog: Catalog, criteria: MainshockCriteria, days_after: float) -> Iterator[Case]:
     """The mainshocks in order of time, each with its neighbourhood's events until `days_after` it.
 
-    The shadow of an equal or larger event reaches three radii of the circle and 100 km. A mainshock that
-    the catalogue does not outlast by `days_after` is left out.
+    A mainshock that the catalogue does not outlast by `days_after` is left out.
     """
     events = catalog.events
     days = ((events["time"] - catalog.start) / DAY).to_numpy()
@@ -78,10 +83,12 @@ def find_cases(catalog: Catalog, criteria: MainshockCriteria, days_after: float)
     )
     taken &= days + days_after <= (catalog.end - catalog.start) / DAY
     for row in np.flatnonzero(taken):
-        first = np.searchsorted(days, days[row] - SHADOW_DAYS)
+        first = np.searchsorted(days, days[row] - criteria.shadow_days)
         rivals = first + np.flatnonzero(magnitudes[first:row] >= magnitudes[row] - TOLERANCE)
         apart = distances_km(latitude[row], longitude[row], latitude[rivals], longitude[rivals])
-        if (apart <= 3 * aftershock_radius_km(magnitudes[row]) + 100).any():
+        if (
+            apart <= criteria.shadow_radii * aftershock_radius_km(magnitudes[row]) + criteria.shadow_km
+        ).any():
             continue
         near_km = neighbourhood_km(magnitudes[row])
         last = np.searchsorted(days, days[row] + days_after, side="right")

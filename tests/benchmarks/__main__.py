@@ -12,6 +12,7 @@ PARTS = {
     "core": True,
     "skill": True,
     "place": True,
+    "shaking": True,
     "scedc": True,
     "scaling": False,
     "loading": False,

@@ -1,12 +1,14 @@
 """Fits, forecasts and sweeps, in units of one direct ETAS likelihood on the same events."""
 
 import time
+from dataclasses import replace
 
 import emcee
 import numpy as np
 
 from dashboard.tabs.sweeping import Lists
 from seiscore import forecast_sequence
+from seiscore.catalog.sites import ListedSite, SiteList
 from seiscore.engine.bayesian import priors_for
 from seiscore.engine.diagnostics import convergence
 from seiscore.engine.direct import direct_log_likelihood
@@ -15,6 +17,7 @@ from seiscore.engine.likelihood import parameter_bounds
 from seiscore.forecast.methods import infer
 from seiscore.models.etas import Etas
 from seiscore.scoring.backtest import backtest
+from seiscore.shaking.maps import ForecastMap
 from tests.benchmarks.scaling import whole_map
 from tests.benchmarks.timing import Figure, best_theta, seconds, unit_seconds
 from tests.conftest import SHARED
@@ -69,6 +72,33 @@ def _emcee_rate(sequence, posterior):
     return min(convergence(chain)[0] for chain in sampler.get_chain().T) / elapsed
 
 
+def _maps(sequence):
+    """Each kind of map takes its turn, so that the machine's changing speed falls on all alike."""
+    rng, main = np.random.default_rng(0), sequence.mainshock
+    places = rng.normal((main.latitude, main.longitude), (0.3, 0.6), (2_000, 2)).tolist()
+    sites = SiteList("sites.csv", tuple(ListedSite(f"Site {at}", *own) for at, own in enumerate(places)))
+    works = (
+        lambda: forecast_sequence(replace(sequence)),
+        lambda: ForecastMap(forecast_sequence(replace(sequence))).zone_cells,
+        lambda: whole_map(sequence),
+        lambda: whole_map(replace(sequence, settings=replace(sequence.settings, site_list=sites))),
+    )
+    rounds = [
+        [seconds(work, 1, warm=not done) for work in works] + [unit_seconds(sequence)] for done in range(9)
+    ]
+    alone, counts, whole, listed, unit = np.median(rounds, axis=0)
+    yield Figure(
+        "The same with its map, shaking and towns", whole / unit, "units", 130, beside="the goal is 75"
+    )
+    yield Figure("What 2,000 sites add to that", listed / whole - 1, "times", 0.5)
+    yield Figure(
+        "What the layer of expected counts adds, of what the whole map does",
+        (counts - alone) / (whole - alone),
+        "times",
+        0.5,
+    )
+
+
 def _anchorage():
     sequence = real(SHARED, "anchorage", end_days=14)
     unit, posterior = unit_seconds(sequence), infer(sequence, "etas-bayes")
@@ -79,12 +109,7 @@ def _anchorage():
     yield Figure("etas-bayes forecast, Anchorage, Te = 14", whole / unit, "units", 300, beside=beside)
     whole = seconds(lambda: forecast_sequence(sequence, "recommended"), 9)
     yield Figure("recommended forecast, Anchorage, Te = 14", whole / unit_seconds(sequence), "units", 100)
-    yield Figure(
-        "The same with its map, shaking and towns",
-        seconds(lambda: whole_map(sequence), 9) / unit_seconds(sequence),
-        "units",
-        250,
-    )
+    yield from _maps(sequence)
     ours, theirs = (
         posterior.min_ess / seconds(lambda: infer(sequence, "etas-bayes")),
         _emcee_rate(sequence, posterior),

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from seiscore import Settings, forecast_sequence, score_forecast, select_sequence
-from seiscore.forecast.maps import map_forecast
 from seiscore.forecast.place.grid import inside_km2
 from seiscore.forecast.place.plane import located
 from seiscore.scoring.observation import events_in_window
+from seiscore.shaking.maps import map_forecast
 from tests.benchmarks.skill import WORLD, dense_cases, later_cases
 from tests.benchmarks.timing import Figure
 from tests.conftest import SHARED

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import seiscore.cli  # noqa: F401 - holds OpenBLAS to one thread, as the commands do
 from seiscore import fit_sequence, forecast_sequence
-from seiscore.forecast.maps import map_forecast
 from seiscore.forecast.synthetic import Truth
+from seiscore.shaking.maps import map_forecast
 from tests.benchmarks.timing import Figure, peak_memory_mb, seconds
 from tests.sequences import simulated
 
@@ -40,7 +40,7 @@ def sequence_of(events):
 def whole_map(sequence):
     """A forecast with every part of its map. A copy of the sequence shares no work with an earlier call."""
     chart = map_forecast(forecast_sequence(replace(sequence)))
-    _ = chart.expected, chart.shaking, chart.intensity, chart.towns, chart.cautions
+    _ = chart.expected, chart.gridded, chart.places, chart.cautions
     return chart.forecast
 
 

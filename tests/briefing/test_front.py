@@ -37,11 +37,13 @@ def answer(briefing, label):
 def test_page_1_leads_with_damage_and_shaking_and_leaves_the_table_to_page_2():
     briefing = ridgecrest()
     lead = f"{chance(briefing.forecast.probability(5))} chance of a damaging earthquake in the next 7 days"
-    town = next(own for own in briefing.places if own.name == "Ridgecrest")
+    town = next(own for own in briefing.chart.places if own.name == "Ridgecrest")
     for first, second in ((Page(briefing).front, Page(briefing).detail), pdf_pages(briefing)):
         order = [lead, "Chance of strong shaking", "One of these three", "Against normal", "Next update"]
         assert [first.index(own) for own in order] == sorted(first.index(own) for own in order)
-        assert re.search(f"Ridgecrest ?{chance(town.chance[6])}|{chance(town.chance[6])} ?Ridgecrest", first)
+        assert re.search(
+            f"Ridgecrest ?{chance(town.chances['6'])}|{chance(town.chances['6'])} ?Ridgecrest", first
+        )
         assert ("likely number" in first, "likely number" in second) == (False, True)
         assert "Tsunami:" not in first
 

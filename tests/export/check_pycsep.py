@@ -48,9 +48,9 @@ def theirs(folder):
 def agrees(python, folder, name, sequence):
     from seiscore import forecast_sequence, score_forecast
     from seiscore.export.csep import csep_catalogs, csep_grid
-    from seiscore.forecast.maps import map_forecast
     from seiscore.scoring.consistency import number_test
     from seiscore.scoring.observation import observe
+    from seiscore.shaking.maps import map_forecast
 
     forecast = forecast_sequence(sequence)
     came = sequence.catalog.events.iloc[observe(sequence, forecast.horizon_days).rows]

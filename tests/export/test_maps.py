@@ -45,7 +45,9 @@ def test_the_json_keeps_the_contract(written):
         -179.95,
         ["4", "6", "8"],
     )
-    assert "Soil is ignored" in report["warnings"][-1] and report["cautions"][-1]["kind"] == "shaking"
+    assert (
+        "soft ground shakes harder" in report["warnings"][-1] and report["cautions"][-1]["kind"] == "shaking"
+    )
 
 
 def test_the_grids_are_placed_on_the_earth(written):

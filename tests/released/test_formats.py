@@ -88,3 +88,27 @@ def test_a_database_of_trends_opens_with_the_values_written(tmp_path):
     assert report["a_max"] == pytest.approx(1.5446255534722604)
     assert [own["estimated_date"] for own in report["clusters"]] == ["2018-11-25"]
     assert path.read_bytes() == (HERE / "trends_1.db").read_bytes()
+
+
+def test_an_analysis_of_version_2_opens_whole_and_says_that_the_shaking_has_been_revised():
+    path = HERE / "analysis_2.json"
+    written, opened = json.loads(path.read_text()), open_analysis(path)
+    assert written["version"] == 2 and written["settings"].items() <= to_json(opened.settings).items()
+    assert (opened.remarks, opened.studies) == (Remarks(**written["remarks"]), written["studies"])
+    assert opened.catalog.events["magnitude"].tolist() == written["catalog"]["events"]["magnitude"]
+    assert len(opened.notes) == 1 and "shaking has been revised" in opened.notes[0]
+
+
+def test_a_released_command_on_a_japanese_sequence_keeps_its_mmi_keys_and_files(tmp_path):
+    status, out, err = command("map", HERE / "analysis_2.json", "--json", "--out", tmp_path)
+    report = json.loads(out)
+    assert status == 0 and "add --scale jma" in err
+    assert list(report["grid"]["shaking"]) == list(report["sites"][0]["chance"]) == ["4", "6", "8"]
+    assert {"name", "latitude", "longitude", "population", "intensity", "words"} <= set(report["sites"][0])
+    layers = ("expected", "mmi4", "mmi6", "mmi8", "intensity")
+    released = {f"{layer}.{ending}" for layer in layers for ending in ("tif", "geojson")}
+    assert released | {"map.png", "towns.csv", "csep_grid.dat"} <= {own.name for own in tmp_path.iterdir()}
+    assert pd.read_csv(tmp_path / "towns.csv").columns[:9].tolist() == [
+        *("name", "latitude", "longitude", "population", "chance_mmi4", "chance_mmi6", "chance_mmi8"),
+        *("intensity_at_10_percent", "words"),
+    ]

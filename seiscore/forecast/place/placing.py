@@ -13,7 +13,7 @@ _TRIES = 100
 # This share of an event's offspring first try so many of the sources for one that lies on its rupture.
 _KNOWN_SHARE, _KNOWN_TRIES = 0.85, 3
 # An aftershock's rupture is assumed to run within about this angle of the mainshock's.
-_TURN = math.radians(10)
+TURN = math.radians(10)
 # A run settles on its own sources after about so many events. With this, the S-test's ζ is even on training sequences.
 _STEADINESS = 10.0
 _BLUR = 0.25
@@ -158,7 +158,7 @@ def _place(
                 count += 1
             else:
                 if spans[parent] == 0:
-                    turn = np.exp(1j * _TURN * rng.standard_normal())
+                    turn = np.exp(1j * TURN * rng.standard_normal())
                     spans[parent] = ground.lengths_km[bins[row]] * ground.directions[line] * turn
                     shares[parent] = rng.random()
                 S, span, share = ground.squared_spreads[bins[row]], spans[parent], shares[parent]

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from seiscore.engine.posterior import Stream, generator
@@ -18,6 +19,9 @@ _DRAWS, _MOST_EVENTS, _MOVES = 128, 200, 5
 _TRUSTED_EVENTS, _STRAYS = 30.0, 0.03
 # Assumed errors: of a mechanism's strike in radians, and of a given rupture's strike, place and length, as shares.
 MECHANISM_ERROR, _GIVEN_ERROR = math.radians(12), 0.08
+# A rupture's length and spread keep within so many standard deviations of the usual ones for its magnitude.
+_WIDEST = 2.5
+_FEWEST_HEAPED = 5
 
 
 @dataclass(frozen=True)
@@ -68,9 +72,15 @@ def rupture_sentence(summary: dict[str, float]) -> str:
     return f"{told}, strike unknown." if error > 45 else f"{told}, striking {strike:.0f}° ± {error:.0f}°."
 
 
-def usual_length_km(magnitudes: np.ndarray | float, regime: str) -> np.ndarray:
+def usual_length_km(magnitudes: ArrayLike, regime: str) -> np.ndarray:
     """By Blaser et al. (2010) for thrusts in subduction zones, and else by Wells and Coppersmith (1994)."""
     slope, constant = (0.57, -2.37) if regime.startswith("SZ") else (0.59, -2.44)
+    return 10 ** (slope * np.asarray(magnitudes) + constant)
+
+
+def usual_width_km(magnitudes: ArrayLike, regime: str) -> np.ndarray:
+    """The width down the dip, by Blaser et al. (2010) in subduction zones and else by Wells and Coppersmith (1994)."""
+    slope, constant = (0.46, -1.86) if regime.startswith("SZ") else (0.32, -1.01)
     return 10 ** (slope * np.asarray(magnitudes) + constant)
 
 
@@ -105,18 +115,19 @@ def _lines(
 ) -> Lines:
     """The prior, as a function of six rows of standard normal numbers."""
     plane, turn = Plane(sequence.zone), math.radians(sequence.zone.azimuth_deg)
+    longer, wider = z[[1, 4]].clip(-_WIDEST, _WIDEST)
     if given:
         latitude, longitude, strike, length_km, width_km = given
         directions = np.exp(1j * (math.radians(strike) - turn + _GIVEN_ERROR * z[0]))
         spreads = math.hypot(prior.error_km, prior.spread_share * length_km, width_km / 3)
         shift = _GIVEN_ERROR * length_km * z[2] + 1j * spreads * z[3] / 2
         centres = plane.points(latitude, longitude) + shift * directions
-        lengths = length_km * np.exp(2 * _GIVEN_ERROR * z[1])
-        return Lines(centres, directions, lengths, spreads * np.exp(prior.spread_sd * z[4]))
+        lengths = length_km * np.exp(2 * _GIVEN_ERROR * longer)
+        return Lines(centres, directions, lengths, spreads * np.exp(prior.spread_sd * wider))
     usual = float(usual_length_km(sequence.mainshock.magnitude, sequence.regime))
     directions = np.exp(1j * (_strikes(sequence, z[0], z[5]) - turn))
-    lengths = prior.length_factor * usual * np.exp(prior.length_sd * z[1])
-    spreads = math.hypot(prior.error_km, prior.spread_share * usual) * np.exp(prior.spread_sd * z[4])
+    lengths = prior.length_factor * usual * np.exp(prior.length_sd * longer)
+    spreads = math.hypot(prior.error_km, prior.spread_share * usual) * np.exp(prior.spread_sd * wider)
     centres = epicentre + directions * (lengths * (ndtr(z[2]) - 0.5) + 1j * spreads * z[3])
     return Lines(centres, directions, lengths, spreads)
 
@@ -131,11 +142,18 @@ def _next_step(log_likelihoods: np.ndarray, left: float) -> float:
     return step
 
 
+def heaped(sequence: Sequence) -> np.ndarray:
+    """Which of the first aftershocks share one epicentre, if most do. Those were not located, and show no rupture."""
+    points = located(sequence, sequence.recorded[:_MOST_EVENTS]).points
+    _, which, counts = np.unique(points, return_inverse=True, return_counts=True)
+    return counts[which] >= max(_FEWEST_HEAPED, 0.75 * len(points))
+
+
 def fit_lines(sequence: Sequence, prior: LinePrior) -> Lines:
     """By sequential Monte Carlo, which keeps every strike that the few events of the first hour allow."""
     plane, main, rng = Plane(sequence.zone), sequence.mainshock, generator(sequence, Stream.RUPTURE)
     given, epicentre = given_rupture(sequence), complex(plane.points(main.latitude, main.longitude))
-    points = located(sequence, sequence.recorded[:_MOST_EVENTS]).points
+    points = located(sequence, sequence.recorded[:_MOST_EVENTS]).points[~heaped(sequence)]
 
     def log_likelihoods(z: np.ndarray) -> np.ndarray:
         along = _lines(sequence, prior, given, epicentre, z).density(points)

@@ -1,0 +1,152 @@
+"""Long records of observed intensities, which the shaking is fitted to and scored on.
+
+A network's stations report every reading from some floor up, so one that is not listed read less. Felt reports say
+nothing of a place that sent none.
+"""
+
+import io
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from seiscore.catalog.parsing import unpack
+from seiscore.catalog.parsing.cells import numbers, shown
+from seiscore.catalog.parsing.encoding import as_utf8
+from seiscore.catalog.parsing.names import key
+from seiscore.catalog.parsing.place_table import errors_named
+from seiscore.catalog.table import Catalog
+from seiscore.errors import CatalogError
+
+_EARTHQUAKE = ("time", "latitude", "longitude", "depth_km", "magnitude")
+_ALSO_CALLED = {"depth": "depth_km", "mag": "magnitude"}
+_RANGES = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 360),
+    "depth_km": (-10, 800),
+    "magnitude": (-2, 10),
+    "intensity": (-3, 12),
+    "responses": (0, np.inf),
+}
+_ISO_TIME = r"\d{4}-\d\d-\d\d(?:[T ].*)?"
+
+
+@dataclass(frozen=True, eq=False)
+class Intensities:
+    """Observations of many earthquakes at many sites.
+
+    `events` has time, latitude, longitude, depth_km and magnitude. `sites` has latitude and longitude, and for
+    stations the times `first` and `last` between which they worked. `readings` has the row numbers `event` and `site`,
+    `intensity`, `responses` (infinite for an instrument) and `source`. `floor` is the least reading that stations
+    list, and None for felt reports. `notes` say which rows were left out.
+    """
+
+    events: pd.DataFrame
+    sites: pd.DataFrame
+    readings: pd.DataFrame
+    floor: float | None
+    notes: tuple[str, ...] = ()
+
+    def within(self, first_year: int | None, last_year: int | None) -> "Intensities":
+        """The same earthquakes and sites, with only the readings of some years."""
+        years = self.events["time"].dt.year.to_numpy()[self.readings["event"]]
+        return replace(
+            self, readings=self.readings[(years >= (first_year or 0)) & (years <= (last_year or 9999))]
+        )
+
+
+def _column(name: str, cells: pd.Series) -> pd.Series:
+    """A column as the numbers, times or text that its name calls for. One cell that is none refuses the file."""
+    values, wanted = cells, "a name"
+    if limits := _RANGES.get(name.removeprefix("site_")):
+        values, wanted = numbers(cells), "a number from {:g} to {:g}".format(*limits)
+        values = values.where(values.between(*limits))
+    elif name in ("time", "first", "last"):
+        values = pd.to_datetime(
+            cells.where(cells.str.fullmatch(_ISO_TIME)), utc=True, format="ISO8601", errors="coerce"
+        )
+        wanted = "a time such as 2015-01-31T12:00:00Z"
+    if (bad := values.isna() | (cells == "")).any():
+        raise CatalogError(
+            f"The {name} of row {bad.argmax() + 1:,} is {shown(cells[bad].iloc[0])}, and must be {wanted}."
+        )
+    return values
+
+
+def _table(path: Path, required: tuple[str, ...], optional: Mapping[str, object]) -> pd.DataFrame:
+    """Some columns of a plain table whose first line is its header. `optional` gives those that may be absent."""
+    with errors_named(path.name):
+        data = as_utf8(unpack.unpacked(unpack.file_bytes(path)), None, []).lstrip(b"\n")
+        separator = max(",;\t|", key=data.partition(b"\n")[0].decode(errors="replace").count)
+        try:
+            cells = pd.read_csv(
+                io.BytesIO(data),
+                sep=separator,
+                dtype=str,
+                na_filter=False,
+                header=None,
+                skipinitialspace=True,
+            )
+        except ValueError:
+            raise CatalogError(
+                "The file is empty, or its rows do not have the cells of its header."
+            ) from None
+        cells = cells.apply(lambda column: column.str.strip())
+        titles, cells = [key(_ALSO_CALLED.get(key(own), own)) for own in cells.iloc[0]], cells.iloc[1:]
+        cells = cells[(cells != "").any(axis=1)].reset_index(drop=True)
+        if lacking := [name for name in required if key(name) not in titles]:
+            raise CatalogError(
+                f"The first line must name the columns {', '.join(required)}, and lacks {lacking[0]}."
+            )
+        found = {
+            name: _column(name, cells[titles.index(key(name))])
+            for name in (*required, *optional)
+            if key(name) in titles
+        }
+    return pd.DataFrame(dict(optional) | found)
+
+
+def read_station_intensities(catalog: Catalog, readings_path: Path, stations_path: Path) -> Intensities:
+    """A network's readings of a catalogue's events, by their ids; and its stations."""
+    always = {"first": catalog.start - pd.Timedelta(days=1), "last": catalog.end + pd.Timedelta(days=1)}
+    sites = _table(stations_path, ("station", "latitude", "longitude"), always)
+    listed = _table(readings_path, ("id", "station", "intensity"), {})
+    rows = {}
+    for name, column, names, source in (
+        ("event", "id", catalog.events["id"], catalog.source),
+        ("site", "station", sites["station"], stations_path.name),
+    ):
+        if names.duplicated().any():
+            raise CatalogError(
+                f"{source} must give each row its own {column}, and repeats {shown(names[names.duplicated()].iloc[0])}."
+            )
+        rows[name] = pd.Index(names).get_indexer(listed[column])
+    readings = pd.DataFrame(rows).assign(intensity=listed["intensity"], responses=np.inf, source="")
+    readings = readings[(rows["event"] >= 0) & (rows["site"] >= 0)]
+    if readings.empty:
+        raise CatalogError(
+            f"No row of {readings_path.name} has both an id of {catalog.source} and a station of {stations_path.name}."
+        )
+    lost = len(listed) - len(readings)
+    notes = (
+        f"{lost:,} readings are left out, as their events or stations are not listed, or cannot be used.",
+    ) * bool(lost)
+    return Intensities(
+        catalog.events[list(_EARTHQUAKE)], sites, readings, float(readings["intensity"].min()), notes
+    )
+
+
+def read_felt_intensities(path: Path) -> Intensities:
+    """Felt reports: a row for each earthquake and place, with the earthquake's time, hypocentre and magnitude."""
+    places = ["site_latitude", "site_longitude"]
+    table = _table(path, (*_EARTHQUAKE, *places, "intensity"), {"responses": np.inf, "source": ""})
+    if table.empty:
+        raise CatalogError(f"{path.name} lists no felt report.")
+    event, site = (table.groupby(list(own)).ngroup() for own in (_EARTHQUAKE, places))
+    sites = table[places].groupby(site).first().set_axis(["latitude", "longitude"], axis=1)
+    readings = table[["intensity", "source"]].assign(
+        responses=table["responses"].clip(lower=1), event=event, site=site
+    )
+    return Intensities(table[list(_EARTHQUAKE)].groupby(event).first(), sites, readings, None)

@@ -1,0 +1,134 @@
+"""The simulated aftershocks that the shaking is summed over.
+
+Simulated catalogues are sampled by the size of their largest event, and weighted to the forecast's own chance of that
+size. Their larger events each have a place and a rupture. The smaller ones, and those below m0, enter by each
+catalogue's expected number of them, placed as the map has it.
+"""
+
+import math
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from seiscore.engine.posterior import Stream, generator
+from seiscore.engine.simulation import BATCH, cascades
+from seiscore.forecast.place.placing import TURN, place
+from seiscore.forecast.place.where import where_of
+from seiscore.forecast.predictive import Forecast
+from seiscore.parallel import Progress, in_threads, silent
+from seiscore.shaking.model import SMALLEST_MAGNITUDE
+from seiscore.shaking.ruptures import Ruptures, ruptures_at
+
+# So many catalogues at least are simulated again, and more while they hold no more than so many events.
+_FEWEST_CATALOGS, _MOST_SIMULATED = 1_000, 1_000_000
+_CLASSES_FROM, _CLASS_WIDTH, _CATALOGS_OF_A_CLASS = 4.0, 0.5, 150
+_MOST_SINGLY, _TYPICAL = 8_000, 2_000
+
+_sampled: WeakKeyDictionary[Forecast, "Aftershocks"] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """Some simulated earthquakes."""
+
+    latitudes: np.ndarray
+    longitudes: np.ndarray
+    depths_km: np.ndarray
+    magnitudes: np.ndarray
+    ruptures: Ruptures
+
+
+@dataclass(frozen=True, eq=False)
+class Aftershocks:
+    """Weighted catalogues. The `large` events of each begin at its entry of `starts`.
+
+    Each also has `small_counts` events that are not listed. Those have `small_magnitudes` in the proportions
+    `small_shares`, and lie as the `typical` ones do.
+    """
+
+    regime: str
+    weights: np.ndarray
+    starts: np.ndarray
+    large: Sources
+    small_counts: np.ndarray
+    small_magnitudes: np.ndarray
+    small_shares: np.ndarray
+    typical: Sources
+
+
+def _taken(forecast: Forecast) -> tuple[np.ndarray, np.ndarray]:
+    """Which of a forecast's simulated catalogues are taken, and their weights."""
+    runs = forecast.runs
+    affordable = int(np.searchsorted(runs.counts.cumsum(), _MOST_SIMULATED))
+    present = runs.by_magnitude[: max(affordable, _FEWEST_CATALOGS)] > 0
+    largest = np.where(present.any(axis=1), present.shape[1] - 1 - present[:, ::-1].argmax(axis=1), -1)
+    edges = np.arange(
+        max(runs.bin_of(_CLASSES_FROM), 0), present.shape[1], math.ceil(_CLASS_WIDTH / runs.window.step)
+    )
+    classes, weights, above = np.searchsorted(edges, largest, side="right"), np.zeros(len(largest)), 0.0
+    # From the top down, so that a class with no catalogue gives its chance to the next below.
+    for own in (found := np.unique(classes))[::-1]:
+        members = np.flatnonzero(classes == own)[:_CATALOGS_OF_A_CLASS]
+        chance = 1.0 if own == found[0] else forecast.probability(runs.magnitudes[edges[own - 1]])
+        weights[members], above = (chance - above) / len(members), chance
+    return np.flatnonzero(weights), weights[weights != 0]
+
+
+def _sources(
+    forecast: Forecast, points: np.ndarray, depths_km: np.ndarray, magnitudes: np.ndarray
+) -> Sources:
+    """Each rupture runs about as the mainshock's does, with its hypocentre anywhere along it."""
+    sequence, where = forecast.sequence, where_of(forecast)
+    rng, count = generator(sequence, Stream.SHAKING, 0), len(points)
+    strikes = np.angle(rng.choice(where.evidence.lines.directions, count)) + TURN * rng.standard_normal(count)
+    strikes += math.radians(sequence.zone.azimuth_deg)
+    hypocentres = (*where.plane.degrees(points), depths_km, magnitudes)
+    return Sources(*hypocentres, ruptures_at(*hypocentres, strikes, sequence.regime, rng.random(count) - 0.5))
+
+
+def _sample(forecast: Forecast, progress: Progress) -> Aftershocks:
+    runs, sequence, where, (taken, weights) = (
+        forecast.runs,
+        forecast.sequence,
+        where_of(forecast),
+        _taken(forecast),
+    )
+    floor, step = runs.bin_of(SMALLEST_MAGNITUDE), runs.window.step
+    at_least = runs.by_magnitude[taken].sum(axis=0, dtype=np.int64)[::-1].cumsum()[::-1]
+    split = max(floor, int((at_least > _MOST_SINGLY).sum()))
+    is_taken = np.isin(np.arange(len(runs.expected)), taken)
+
+    def singly(batch: int) -> list[tuple[np.ndarray, ...]]:
+        rng, found = generator(sequence, Stream.SHAKING, batch + 1), list[tuple[np.ndarray, ...]]()
+        # A batch is followed only as far as its last catalogue that is taken.
+        for part in cascades(sequence, runs, batch, taken[taken < (batch + 1) * BATCH][-1] + 1):
+            run = part.first + part.run
+            wanted = is_taken[run] & (part.magnitudes > sequence.m0 + (split - 0.5) * step)
+            places = place(where.ground, rng, part.sizes, part.parents, part.magnitudes, wanted)
+            found.append((run[wanted], places.points, places.depths_km, part.magnitudes[wanted]))
+        return found
+
+    parts = [part for own in in_threads(singly, np.unique(taken // BATCH).tolist(), progress) for part in own]
+    run, *large = map(np.concatenate, zip(*parts, strict=True))
+    bins, beta, typical = np.arange(floor, split), runs.process.beta[taken, None], where.typical(_TYPICAL)
+    small = runs.expected[taken, None] * np.exp(-beta * step * bins) * -np.expm1(-beta * step)
+    # Most of what the small events add comes from the largest of them, so they are given that one's rupture.
+    sizes = np.full(_TYPICAL, max(sequence.m0 + (split - 5) * step, SMALLEST_MAGNITUDE))
+    return Aftershocks(
+        regime=sequence.regime,
+        weights=weights,
+        starts=np.searchsorted(run, np.append(taken, taken[-1] + 1)),
+        large=_sources(forecast, *large),
+        small_counts=small.sum(axis=1),
+        small_magnitudes=sequence.m0 + step * bins,
+        small_shares=weights @ small / max((weights @ small).sum(), 1e-300),
+        typical=_sources(forecast, typical.points, typical.depths_km, sizes),
+    )
+
+
+def aftershocks_of(forecast: Forecast, progress: Progress = silent) -> Aftershocks:
+    """A forecast's simulated aftershocks, which are kept for as long as it is."""
+    if (found := _sampled.get(forecast)) is None:
+        found = _sampled[forecast] = _sample(forecast, progress)
+    return found
