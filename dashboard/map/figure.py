@@ -83,6 +83,8 @@ def _add_towns(figure: Any) -> None:
     dot = models.Scatter(marker="square", size=6, fill_color=INK, line_color="white")
     for name, glyph in (("halos", halo), ("dots", dot), ("towns", label)):
         _add(figure, name, source, glyph, view=view, level="overlay")
+    speck = models.Scatter(marker="diamond", size=4, fill_color=ACCENT, fill_alpha=0.55, line_color=None)
+    _add(figure, "listed", _source("x", "y"), speck)
     site = models.Scatter(marker="diamond", size=14, fill_color=ACCENT, line_color="white", line_width=1.5)
     _add(figure, "sites", _source("x", "y"), site, level="overlay")
 

@@ -140,7 +140,7 @@ class MapView(pn.viewable.Viewer):
         sites: Iterable[Place] = (),
         towns: Iterable[Place] = (),
     ) -> None:
-        """Draw a forecast's layer or none, with places to mark, and sites and towns to name first.
+        """Draw a forecast's layer or none, with a speck for each of `marked`, and sites and towns to name first.
 
         The view moves only on a change between the forecast's shaking, one earthquake's, and any other layer.
         """
@@ -223,7 +223,8 @@ class MapView(pn.viewable.Viewer):
         table = pd.DataFrame(
             [*sites, *others[:1], *towns, *others[1:]], columns=["name", "latitude", "longitude"]
         )
-        self._fill("sites", self._position(pd.DataFrame(marked, columns=table.columns)))
+        self._fill("sites", self._position(table[: len(sites)]))
+        self._fill("listed", self._position(pd.DataFrame(marked, columns=table.columns)))
         table = table.drop_duplicates(["name", "latitude"])
         choices = {
             "shown": np.zeros(len(table), np.uint8),

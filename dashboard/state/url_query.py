@@ -45,8 +45,8 @@ def settings_in(
     settings = replace(settings, **files)
     if lacking := [known[name].label.lower() for name, content in files.items() if content is None]:
         raise PartlyRestored(
-            f"This address was made with the {' and the '.join(lacking)} of a file that the server does not hold for "
-            "this browser, so the shaking is without: drop it on “Your data” beside a map of shaking.",
+            f"The shaking is without the {' and the '.join(lacking)} that this address names, which the server does "
+            "not hold for this browser. Drop each file on “Your data”, beside a map of shaking.",
             settings,
         )
     return settings

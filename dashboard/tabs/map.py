@@ -27,6 +27,7 @@ from seiscore.shaking.layers import EXPECTED, SINGLE, Layer, layer_named, layers
 from seiscore.shaking.maps import ForecastMap, ShakingMap
 from seiscore.shaking.scales import MMI, Scale, scale_at
 from seiscore.shaking.sites import foremost, site_at
+from seiscore.wording import one_line
 
 _ZONE_BOXES = {
     "latitude": ("Latitude (°)", 0.01),
@@ -36,7 +37,7 @@ _ZONE_BOXES = {
     "minor_deg": ("Half-width (°)", 0.01),
 }
 _ROLES = ("other", "used", "later")
-_MOST_NAMED = 40
+_MOST_NAMED = 10
 
 
 def _layer_names(scale: Scale) -> dict[str, str]:
@@ -46,13 +47,15 @@ def _layer_names(scale: Scale) -> dict[str, str]:
 def _places(chart: ShakingMap, layer: Layer) -> list[list[Place]]:
     """The places to mark, the sites to name, and the towns to name."""
     places, imagined = chart.single_places if layer.key == SINGLE else chart.places, chart.settings.imagined
-    named = foremost(places, chart.scale.damaging_key, _MOST_NAMED)[0]
+    added = [own for own in places if own.added]
+    # Those that were clicked or typed come first, and are always marked plainly.
+    named = added[: len(chart.settings.sites)] + foremost(added, chart.scale.damaging_key, _MOST_NAMED)[0]
     marked, sites, towns = (
-        [(own.name, own.latitude, own.longitude) for own in some if own.added == added]
-        for some, added in ((places, True), (named, True), (named, False))
+        [(one_line(own.name, 30), own.latitude, own.longitude) for own in some]
+        for some in (added, named, places[len(added) :])
     )
     epicentre = [(f"Imagined M{imagined[0]:.1f}", *imagined[1:3])] if imagined and layer.key == SINGLE else []
-    return [epicentre + marked, epicentre + sites, towns]
+    return [marked, epicentre + sites, towns]
 
 
 def _events(results: Results, reveal: bool, everything: bool) -> pd.DataFrame:
@@ -103,7 +106,7 @@ class MapTab(View):
             Chart("The largest aftershock to come", quick=True),
         )
         self._layer = Control(
-            choice(_layer_names(MMI), css_classes=["choice", "small"], margin=(0, 0, 4, 22)),
+            choice(_layer_names(MMI), css_classes=["choice", "small", "layers"], margin=(0, 0, 4, 0)),
             self._layer_chosen,
         )
         self._charts = fill(self._rate, self._largest)

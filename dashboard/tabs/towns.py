@@ -28,7 +28,7 @@ from seiscore.export.tables import safe_file_name
 from seiscore.shaking.layers import SINGLE
 from seiscore.shaking.limits import basis, input_notes
 from seiscore.shaking.maps import ShakingMap
-from seiscore.shaking.record import record_sentence
+from seiscore.shaking.record import record_sentence, shaking_record
 from seiscore.shaking.sites import Exposure, foremost, typed_earthquake, typed_site
 from seiscore.templates import macros
 from seiscore.wording import duration, percent
@@ -124,6 +124,7 @@ class TownsCard(pn.viewable.Viewer):
             single,
             chart.own_cautions,
             [*read, basis(chart.single, not single)],
+            shaking_record()[scale.model]["levels"][scale.damaging_key],
             record_sentence(scale),
             percent,
         )
@@ -159,9 +160,7 @@ class TownsCard(pn.viewable.Viewer):
         self._curve.dim(chart is None)
         self._inputs.show(chart if isinstance(chart, ShakingMap) else None)
         if isinstance(chart, ShakingMap):
-            whose = (
-                "Shaking of an imagined earthquake" if chart.settings.imagined else "The mainshock's shaking"
-            )
+            whose = "Imagined shaking" if chart.settings.imagined else "The mainshock"
             told = whose if single and part == _PARTS[0] else "Chance of shaking"
             self._heading.object = macros("text.html").heading(f"{told} ({chart.scale.name})", 2)
             self._show_table(chart, single)

@@ -1,4 +1,4 @@
-"""Fonts for the PDF: DejaVu Sans, then Noto Sans CJK, then whatever the system has for other scripts."""
+"""Fonts for the PDF and the pictures: DejaVu Sans, then Noto Sans CJK, then whatever the system has for other scripts."""
 
 import unicodedata
 from collections.abc import Iterator
@@ -43,3 +43,17 @@ def fallbacks(text: str) -> tuple[list[Path], set[str]]:
             needed.append(path)
             missing -= found
     return needed, set(map(chr, missing))
+
+
+@cache
+def _family(path: Path) -> str:
+    """The name under which Matplotlib knows a font, once it is told of it."""
+    from matplotlib.font_manager import FontProperties, fontManager
+
+    fontManager.addfont(path)
+    return FontProperties(fname=path).get_name()
+
+
+def families(text: str) -> list[str]:
+    """The font families with which Matplotlib can draw a text, such as a site's name."""
+    return [_family(path) for path in (REGULAR, *fallbacks(text)[0])]

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
+from seiscore.briefing.fonts import families
 from seiscore.geography.box import Box, unwrapped
 from seiscore.look import INK
 from seiscore.wording import one_line
@@ -42,6 +43,7 @@ def label_places(axes: Axes, box: Box, places: Sequence[tuple[str, float, float]
             ha="center",
             va="center",
             size=8,
+            family=families(name),
             color=INK,
             path_effects=HALO,
             parse_math=False,

@@ -6,6 +6,7 @@ import textwrap
 import numpy as np
 from matplotlib.figure import Figure
 
+from seiscore.briefing.fonts import families
 from seiscore.briefing.limits import exercise_of
 from seiscore.briefing.pictures import DRAWING
 from seiscore.briefing.shaking import draw_classes, draw_layer, shaken_frame
@@ -39,7 +40,7 @@ def _table(figure: Figure, chart: ShakingMap) -> None:
     rights = [*np.linspace(0.845, 0.945, len(heads) - 1), 0.992]
     for line, (name, *cells) in enumerate([["Town or site", *heads], *rows]):
         y, colour = 0.825 - 0.0295 * line, INK if line else MUTED
-        figure.text(0.715, y, name, size=8, color=colour, parse_math=False)
+        figure.text(0.715, y, name, size=8, family=families(name), color=colour, parse_math=False)
         for x, cell in zip(rights, cells, strict=True):
             figure.text(x, y, cell, ha="right", size=8 if line else 7, color=colour)
     if more or not rows:
@@ -96,7 +97,16 @@ def map_png(chart: ShakingMap) -> bytes:
             (" ".join([marks, *grounds, _VOICE("fields.disclaimer")]), MUTED),
         ):
             lines = textwrap.wrap(text, 235)
-            figure.text(0.012, top, "\n".join(lines), size=8, color=colour, va="top", parse_math=False)
+            figure.text(
+                0.012,
+                top,
+                "\n".join(lines),
+                size=8,
+                family=families(text),
+                color=colour,
+                va="top",
+                parse_math=False,
+            )
             top -= 0.0175 * len(lines) + 0.005
         figure.savefig(
             file := io.BytesIO(), format="png", bbox_inches="tight", metadata={"Software": "Seiscore"}

@@ -1,8 +1,8 @@
-"""The innermost loop of the ETAS likelihood, eight terms at a time.
+"""The innermost loops of the ETAS likelihood and of the shaking, written with explicit vectors.
 
 A compiler vectorises a sum only if it may reorder it, and then the last digits depend on what was
 compiled before: a first run would differ from a cached one, and a sampler magnifies the difference.
-Written with explicit vectors, the sum has one order everywhere.
+With explicit vectors, the sum has one order everywhere.
 """
 
 from typing import Any
@@ -65,4 +65,24 @@ def advance(_: Any, state: Any, pending: Any, decay: Any, row: Any, weights: Any
     """
     if all(array.dtype == types.float64 and array.layout == "C" for array in (state, decay, weights)):
         return types.float64(state, types.float64, decay, types.intp, weights), _emit
+    return None
+
+
+def _emit_rows(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    width, rows = signature.args[4].literal_value, []
+    vector = ir.VectorType(ir.FloatType(), width)
+    for at in (0, 2):
+        table = context.make_array(signature.args[at])(context, builder, arguments[at])
+        first = builder.gep(table.data, [builder.mul(arguments[at + 1], arguments[at + 1].type(width))])
+        rows.append(builder.bitcast(first, vector.as_pointer()))
+    builder.store(builder.fadd(*(builder.load(row, align=4) for row in rows)), rows[0], align=4)
+    return context.get_dummy_value()
+
+
+@intrinsic(prefer_literal=True)
+def add_row(_: Any, totals: Any, row: Any, table: Any, entry: Any, width: Any) -> Any:
+    """In a kernel: totals[row] += table[entry] in one step, for arrays of float32 whose rows have a constant width."""
+    arrays = all(array.dtype == types.float32 and array.layout == "C" for array in (totals, table))
+    if arrays and isinstance(width, types.IntegerLiteral):
+        return types.none(totals, types.intp, table, types.intp, width), _emit_rows
     return None

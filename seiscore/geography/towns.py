@@ -71,7 +71,9 @@ def all_towns() -> pd.DataFrame:
 def towns_in(box: Box) -> pd.DataFrame:
     """All of a box, with its longitudes."""
     known = all_towns()
-    inside = known[box.holds(known["longitude"], known["latitude"])]
+    latitudes, longitudes = known["latitude"].to_numpy(), known["longitude"].to_numpy()
+    band = np.flatnonzero((latitudes >= box.south) & (latitudes <= box.north))
+    inside = known.iloc[band[box.holds(longitudes[band], latitudes[band])]]
     return inside.assign(longitude=unwrapped(inside["longitude"], (box.west + box.east) / 2))
 
 

@@ -39,8 +39,8 @@ _LEAST_MAGNITUDE, _DEEPEST_KM, _NEAR_KM, _FEWEST_RESPONSES = 4.0, 40.0, (60.0, 1
 class Outcomes:
     """A row for each forecast and site, and the forecasts that could not be made.
 
-    The columns are `forecast`, `sequence`, `year`, `magnitude` and `distance_km`; and for each level's key, such as "5-",
-    its `chance 5-` and whether it was `reached 5-`.
+    The columns are `forecast`, `sequence`, `year`, `magnitude` and `distance_km`; and for each level's key, such as
+    "5-", its `chance 5-` and whether it was `reached 5-`.
     """
 
     table: pd.DataFrame

@@ -20,9 +20,11 @@ from seiscore.parallel import Progress, in_threads, silent
 from seiscore.shaking.model import SMALLEST_MAGNITUDE
 from seiscore.shaking.ruptures import Ruptures, ruptures_at
 
-# So many catalogues at least are simulated again, and more while they hold no more than so many events.
-_FEWEST_CATALOGS, _MOST_SIMULATED = 1_000, 1_000_000
-_CLASSES_FROM, _CLASS_WIDTH, _CATALOGS_OF_A_CLASS = 4.0, 0.5, 150
+# From so many to so many catalogues are simulated again, while they hold no more than so many events.
+_FEWEST_CATALOGS, _MOST_CATALOGS, _MOST_SIMULATED = 1_000, 4_000, 1_000_000
+_CLASSES_FROM, _CLASS_WIDTH, _CATALOGS_OF_A_CLASS = 4.0, 0.5, 120
+# A rare class has few catalogues, and where their largest events fall matters most. So each is placed up to so often.
+_MOST_COPIES = 6
 _MOST_SINGLY, _TYPICAL = 8_000, 2_000
 
 _sampled: WeakKeyDictionary[Forecast, "Aftershocks"] = WeakKeyDictionary()
@@ -58,21 +60,23 @@ class Aftershocks:
 
 
 def _taken(forecast: Forecast) -> tuple[np.ndarray, np.ndarray]:
-    """Which of a forecast's simulated catalogues are taken, and their weights."""
+    """Which of a forecast's simulated catalogues are taken, in order and once for each copy; and their weights."""
     runs = forecast.runs
     affordable = int(np.searchsorted(runs.counts.cumsum(), _MOST_SIMULATED))
-    present = runs.by_magnitude[: max(affordable, _FEWEST_CATALOGS)] > 0
+    present = runs.by_magnitude[: np.clip(affordable, _FEWEST_CATALOGS, _MOST_CATALOGS)] > 0
     largest = np.where(present.any(axis=1), present.shape[1] - 1 - present[:, ::-1].argmax(axis=1), -1)
     edges = np.arange(
         max(runs.bin_of(_CLASSES_FROM), 0), present.shape[1], math.ceil(_CLASS_WIDTH / runs.window.step)
     )
     classes, weights, above = np.searchsorted(edges, largest, side="right"), np.zeros(len(largest)), 0.0
+    copies = np.zeros(len(largest), int)
     # From the top down, so that a class with no catalogue gives its chance to the next below.
     for own in (found := np.unique(classes))[::-1]:
         members = np.flatnonzero(classes == own)[:_CATALOGS_OF_A_CLASS]
         chance = 1.0 if own == found[0] else forecast.probability(runs.magnitudes[edges[own - 1]])
-        weights[members], above = (chance - above) / len(members), chance
-    return np.flatnonzero(weights), weights[weights != 0]
+        copies[members] = min(_CATALOGS_OF_A_CLASS // len(members), _MOST_COPIES)
+        weights[members], above = (chance - above) / copies[members].sum(), chance
+    return np.arange(len(copies)).repeat(copies), weights.repeat(copies)
 
 
 def _sources(
@@ -97,20 +101,29 @@ def _sample(forecast: Forecast, progress: Progress) -> Aftershocks:
     floor, step = runs.bin_of(SMALLEST_MAGNITUDE), runs.window.step
     at_least = runs.by_magnitude[taken].sum(axis=0, dtype=np.int64)[::-1].cumsum()[::-1]
     split = max(floor, int((at_least > _MOST_SINGLY).sum()))
-    is_taken = np.isin(np.arange(len(runs.expected)), taken)
 
     def singly(batch: int) -> list[tuple[np.ndarray, ...]]:
         rng, found = generator(sequence, Stream.SHAKING, batch + 1), list[tuple[np.ndarray, ...]]()
         # A batch is followed only as far as its last catalogue that is taken.
         for part in cascades(sequence, runs, batch, taken[taken < (batch + 1) * BATCH][-1] + 1):
-            run = part.first + part.run
-            wanted = is_taken[run] & (part.magnitudes > sequence.m0 + (split - 0.5) * step)
-            places = place(where.ground, rng, part.sizes, part.parents, part.magnitudes, wanted)
-            found.append((run[wanted], places.points, places.depths_km, part.magnitudes[wanted]))
+            own = np.flatnonzero((taken >= part.first) & (taken < part.first + len(part.sizes)))
+            ends, sizes = part.sizes.cumsum()[taken[own] - part.first], part.sizes[taken[own] - part.first]
+            rows = np.arange(sizes.sum()) + np.repeat(ends - sizes.cumsum(), sizes)
+            wanted = part.magnitudes[rows] > sequence.m0 + (split - 0.5) * step
+            if len(own):
+                places = place(where.ground, rng, sizes, part.parents[rows], part.magnitudes[rows], wanted)
+                found.append(
+                    (
+                        own.repeat(sizes)[wanted],
+                        places.points,
+                        places.depths_km,
+                        part.magnitudes[rows[wanted]],
+                    )
+                )
         return found
 
     parts = [part for own in in_threads(singly, np.unique(taken // BATCH).tolist(), progress) for part in own]
-    run, *large = map(np.concatenate, zip(*parts, strict=True))
+    owners, *large = map(np.concatenate, zip(*parts, strict=True))
     bins, beta, typical = np.arange(floor, split), runs.process.beta[taken, None], where.typical(_TYPICAL)
     small = runs.expected[taken, None] * np.exp(-beta * step * bins) * -np.expm1(-beta * step)
     # Most of what the small events add comes from the largest of them, so they are given that one's rupture.
@@ -118,7 +131,7 @@ def _sample(forecast: Forecast, progress: Progress) -> Aftershocks:
     return Aftershocks(
         regime=sequence.regime,
         weights=weights,
-        starts=np.searchsorted(run, np.append(taken, taken[-1] + 1)),
+        starts=np.searchsorted(owners, np.arange(len(taken) + 1)),
         large=_sources(forecast, *large),
         small_counts=small.sum(axis=1),
         small_magnitudes=sequence.m0 + step * bins,

@@ -103,7 +103,8 @@ def _numbered(colours: str, *classes: tuple[str, str]) -> tuple[Level, ...]:
     )
 
 
-# The colours of MMI and EMS are ColorBrewer's RdPu and YlOrBr, which need no sense of hue. JMA's are the agency's own.
+# The colours of MMI and EMS are ColorBrewer's RdPu and YlOrBr, which need no sense of hue. JMA's are the agency's own,
+# but with paler blues, which would otherwise drown the map.
 MMI = Scale(
     "mmi",
     "MMI",
@@ -145,8 +146,8 @@ JMA = Scale(
     "JMA",
     "jma",
     (
-        Level("2", "2", 1.5, "felt by many", "hanging lamps sway a little", "#00aaff"),
-        Level("3", "3", 2.5, "felt by most", "dishes may rattle", "#0041ff"),
+        Level("2", "2", 1.5, "felt by many", "hanging lamps sway a little", "#d5eeff"),
+        Level("3", "3", 2.5, "felt by most", "dishes may rattle", "#a9bfff"),
         Level("4", "4", 3.5, "startling", "lamps swing hard; sleepers wake", "#fae696"),
         Level("5-", "5−", 4.5, "frightening", "dishes and books may fall", "#ffe600"),
         Level("5+", "5+", 5.0, "hard to walk", "loose furniture and block walls may topple", "#ff9900"),

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import log_ndtr
 
 from seiscore.engine.jit import long_kernel
+from seiscore.engine.lanes import add_row
 from seiscore.parallel import Progress, in_threads, silent
 from seiscore.sequence.ellipse import positions_km
 from seiscore.shaking.aftershocks import Aftershocks, Sources
@@ -29,48 +30,46 @@ _DEPTHS_KM = np.array(
 )
 _MEDIAN_STEP = 0.02
 _MEDIANS = np.arange(-4, 12, _MEDIAN_STEP)
-_SITES_AT_ONCE = 256
+_SITES_AT_ONCE = 64
 
 
 class _Table(NamedTuple):
-    """Events as the kernel takes them. `entries`, at an event's `rows` and a distance, is a row of `chances`."""
+    """Events as the kernel takes them.
+
+    `entries`, at an event's `rows` and a distance, is a row of `spared`: the logarithm of its chance of staying under
+    each rung.
+    """
 
     ruptures: np.ndarray
     rows: np.ndarray
     entries: np.ndarray
-    chances: np.ndarray
+    spared: np.ndarray
 
 
 @long_kernel
-def _summed(table: _Table, starts: np.ndarray, sites: np.ndarray, adding: bool) -> np.ndarray:
-    """Catalogues by sites by rungs: the product over each one's events of 1 less their chances; or the sum of these."""
-    count, one, zero = sites.shape[1], np.float32(1), np.float32(0)
-    out = np.full((len(starts) - 1, count, RUNGS), 0.0 if adding else 1.0, np.float32)
-    squared, x, y, z = np.empty(count, np.float32), sites[0], sites[1], sites[2]
-    bits, gathered = squared.view(np.int32), np.empty(count * RUNGS, np.float32)
-    # Rows are copied four numbers at a time, so that the loops over them are ones that vectorise.
-    fours, known = gathered.view(np.complex128), table.chances.view(np.complex128).reshape(-1)
+def _summed(
+    table: _Table, starts: np.ndarray, sites: np.ndarray, counts: np.ndarray, each: np.ndarray
+) -> np.ndarray:
+    """Catalogues by sites by rungs: the sum of `spared` over each one's events, and its `counts` times `each`."""
+    count, zero, (ruptures, rows, entries, spared) = sites.shape[1], np.float32(0), table
+    out, squared = np.empty((len(counts), count, RUNGS), np.float32), np.empty(count, np.float32)
+    bits, x, y, z, each = squared.view(np.int32), sites[0], sites[1], sites[2], each.reshape(-1)
     for catalog in range(len(out)):
-        own = out[catalog].reshape(-1)
+        own, more = out[catalog].reshape(-1), counts[catalog]
+        for k in range(len(own)):
+            own[k] = more * each[k]
         for i in range(starts[catalog], starts[catalog + 1]):
-            cx, cy, cz, ax, ay, az, bx, by, bz, length, width, top = table.ruptures[i]
+            cx, cy, cz, ax, ay, az, bx, by, bz, length, width, top = ruptures[i]
             for site in range(count):
                 dx, dy, dz = x[site] - cx, y[site] - cy, z[site] - cz
                 along, across = abs(dx * ax + dy * ay + dz * az), abs(dx * bx + dy * by + dz * bz)
                 on_length, on_width = min(along, length), min(across, width)
                 nearer = on_length * (along + along - on_length) + on_width * (across + across - on_width)
                 squared[site] = max(dx * dx + dy * dy + dz * dz - nearer, zero) + top * top
-            entries = table.entries[table.rows[i]]
+            row = np.uint64(rows[i])
             for site in range(count):
                 step = np.uint64(min((bits[site] >> _SHIFT) - _FIRST_STEP, _STEPS - 1))
-                for k in range(RUNGS // 4):
-                    fours[np.uint64(RUNGS // 4 * site + k)] = known[np.uint64(RUNGS // 4 * entries[step] + k)]
-            if adding:
-                for k in range(len(own)):
-                    own[k] += gathered[k]
-            else:
-                for k in range(len(own)):
-                    own[k] *= max(one - gathered[k], zero) if own[k] > np.float32(1e-20) else zero
+                add_row(own, site, spared, entries[row, step], RUNGS)
     return out
 
 
@@ -103,20 +102,18 @@ class Summation:
         """Places by rungs: the hazard curves, before the site's part of the scatter."""
         sites, aftershocks = positions_km(latitudes, longitudes).astype(np.float32), self.aftershocks
         counts, weights = (own.astype(np.float32) for own in (aftershocks.small_counts, aftershocks.weights))
-        typical = len(self.small.rows)
+        everyone, nothing = np.array([0, len(self.small.rows) * counts.any()]), np.zeros(1, np.float32)
 
         def chances(first: int) -> np.ndarray:
-            own = sites[first : first + size].T.copy()
-            spared = _summed(self.large, aftershocks.starts, own, False)
-            if counts.any():
-                rates = counts[:, None, None] * (
-                    _summed(self.small, np.array([0, typical]), own, True) / -typical
-                )
-                spared *= np.exp(np.maximum(rates, -30, out=rates), out=rates)
+            own = sites[first : first + _SITES_AT_ONCE].T.copy()
+            small = _summed(
+                self.small, everyone, own, nothing, np.zeros((1, own.shape[1], RUNGS), np.float32)
+            )
+            spared = _summed(self.large, aftershocks.starts, own, counts, small / len(self.small.rows))
+            np.exp(np.maximum(spared, -30, out=spared), out=spared)
             return np.tensordot(weights, np.subtract(1, spared, out=spared), 1)
 
-        size = min(_SITES_AT_ONCE, max(len(sites) // 2 + 1, 16))
-        parts = in_threads(chances, range(0, len(sites), size), progress)
+        parts = in_threads(chances, range(0, len(sites), _SITES_AT_ONCE), progress)
         return log_rates(np.concatenate([np.empty((0, RUNGS)), *parts]))
 
 
@@ -124,8 +121,8 @@ def summation_of(aftershocks: Aftershocks, model: IntensityModel) -> Summation:
     """Tabulate a model for some aftershocks' magnitudes and depths."""
     large, typical, stable = aftershocks.large, aftershocks.typical, aftershocks.regime.startswith("SCR")
     spreads = np.sqrt((1 - model.site_share) * model.variance(_MEDIANS))[:, None]
-    chances = ndtr((_MEDIANS[:, None] - LADDERS[model.key]) / spreads).astype(np.float32)
-    chances[chances < 1e-20] = 0  # arithmetic on the smallest floats is slow
+    spared = log_ndtr((LADDERS[model.key] - _MEDIANS[:, None]) / spreads).astype(np.float32)
+    spared[spared > -1e-20] = 0  # arithmetic on the smallest floats is slow
 
     def entries(magnitudes: np.ndarray, classes: np.ndarray) -> np.ndarray:
         medians = model.median(magnitudes[..., None], _DISTANCES_KM, _DEPTHS_KM[classes][..., None], stable)
@@ -137,13 +134,14 @@ def summation_of(aftershocks: Aftershocks, model: IntensityModel) -> Summation:
     classes, small_rows = np.unique(_depth_classes(typical), return_inverse=True)
     sizes, which = np.unique(aftershocks.small_magnitudes.round(1), return_inverse=True)
     shares = np.bincount(which, aftershocks.small_shares).astype(np.float32)
-    mixed = np.tensordot(shares, chances[entries(sizes[:, None], classes)], 1).reshape(-1, RUNGS)
+    # A Poisson number of events spares a place with the exponential of less the number expected to shake it.
+    mixed = np.tensordot(shares, np.expm1(spared)[entries(sizes[:, None], classes)], 1).reshape(-1, RUNGS)
     source = source_terms(model, typical.latitudes, typical.longitudes, typical.depths_km)
     return Summation(
         aftershocks,
         model,
         Terms(*np.mean(source, axis=1, keepdims=True)),
-        _Table(_packed(large), rows, entries(kinds // 100 / 10, kinds % 100), chances),
+        _Table(_packed(large), rows, entries(kinds // 100 / 10, kinds % 100), spared),
         _Table(
             _packed(typical), small_rows, np.arange(len(mixed), dtype=np.int32).reshape(-1, _STEPS), mixed
         ),

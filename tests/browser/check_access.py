@@ -40,6 +40,9 @@ def main(folder, *names):
         queries = {name: f"tab={name}" for name in _views(None, archive)}
         queries |= {
             "Shaking": "layer=mmi6",
+            "One earthquake": "layer=earthquake&scale=jma",
+            "Hazard curve": "layer=mmi6",
+            "Your data": "layer=mmi6",
             "Presenter": "layer=expected&present=yes",
             "Nothing open": "upload=a.csv",
         }
@@ -48,6 +51,9 @@ def main(folder, *names):
                 visitor = Visitor(browser).visit(f"{served.url}?{queries[name]}")
                 if "Through time" in name:
                     visitor.page.locator("[data-sweep=idle]", has_text="Click a point").wait_for()
+                if name in ("Hazard curve", "Your data"):
+                    visitor.press(name)
+                    visitor.settle()
                 found = [*faults_of(visitor, name, folder), *visitor.errors]
                 print(f"{name}: {len(found)} faults", *found, sep="\n  ", flush=True)
                 faults += found

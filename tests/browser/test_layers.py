@@ -1,4 +1,6 @@
+import json
 import zipfile
+from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
@@ -40,3 +42,48 @@ def test_shaking_follows_a_drag_and_takes_sites_by_click_and_by_name(arrive):
     visitor.sees("per 100 km²")
     visitor.tab("Events")
     assert on_map(page, OUTLINES) == 0 and "layer" not in visitor.query
+
+
+def test_sites_felt_reports_the_scale_and_an_imagined_earthquake(arrive, service, tmp_path):
+    boxes = [(35.62, -117.67, 9), (35.76, -117.38, 6), (35.12, -117.98, 5), (35.9, -118.3, 5)]
+    features = [
+        {"geometry": {"type": "Point", "coordinates": [east, north]}, "properties": {"cdi": cdi, "nresp": 50}}
+        for north, east, cdi in boxes
+    ]
+    service.products = {"dyfi": [{"contents": {"dyfi_geo_1km.geojson": {"url": f"{service.url}/boxes"}}}]}
+    service.files = {urlsplit(f"{service.url}/boxes").path: json.dumps({"features": features})}
+    visitor = arrive("?event=ci38457511&end_days=3&layer=mmi6&simulations=1000&steps=2000")
+    page, rows = visitor.page, visitor.page.locator("table tr")
+
+    def strong():
+        return int(rows.filter(has_text="Ridgecrest").locator("td.leading").inner_text()[:-1])
+
+    before = strong()
+    with visitor.changing():
+        visitor.press("Learn from the USGS's felt reports")
+    assert strong() > 1.5 * before
+
+    (tmp_path / "schools.csv").write_text(
+        "name;lat;lon\nLost;35,6;117,6\n"
+        + "".join(f"School {own};35,{own:03};-117,6\n" for own in range(700))
+    )
+    visitor.press("Your data")
+    with visitor.changing():
+        visitor.upload(tmp_path / "schools.csv")
+    visitor.choose("Scale of intensity", "EMS-98")
+    visitor.visit(page.url)
+    for told in (
+        "Chance of slightly damaging shaking (EMS VI)",
+        "wrong sign: Lost",
+        "671 more of your sites",
+    ):
+        visitor.sees(told)
+
+    visitor.tab("One earthquake")
+    with visitor.changing():
+        visitor.type("Imagine an earthquake", "6.5, 35.1, -117.6")
+    visitor.sees("Estimated intensity (EMS) of an IMAGINED M6.5")
+    assert abs(int(rows.nth(1).locator("td").first.inner_text().removeprefix("School ")) - 100) < 10
+    visitor.press("Hazard curve")
+    visitor.box("Against").select_option(label="PGA (g), converted")
+    visitor.sees("PGA and PGV are converted from intensity")

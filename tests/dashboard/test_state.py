@@ -16,6 +16,7 @@ from dashboard.state import keeping, results
 from dashboard.state.jobs import UNEXPECTED
 from dashboard.state.library import Library
 from dashboard.state.opening import moved_to, open_query, open_upload
+from dashboard.state.results import Mapped
 from dashboard.state.source import with_opening_end
 from dashboard.state.store import State
 from dashboard.state.url_query import query_of, settings_in
@@ -23,6 +24,7 @@ from dashboard.tabs.sweeping import Lists
 from seiscore import Analysis, Ellipse, Prior, SeiscoreError
 from seiscore.catalog.table import from_frame
 from seiscore.resources import asset_path
+from seiscore.shaking.maps import ForecastMap
 from tests.sequences import QUICK
 
 
@@ -274,3 +276,24 @@ def test_only_this_machines_pages_may_connect():
         "localhost:80",
         "team.example:443",
     ]
+
+
+def test_the_layer_of_expected_counts_computes_no_shaking_and_a_new_scale_no_forecast():
+    session = Session(data="ridgecrest", steps="400", simulations="300")
+    state = session.state
+    state.want((), Mapped.PLACES)
+    session.settle()
+    forecast = state.results.forecast()
+    assert type(state.results.chart(Mapped.PLACES)) is ForecastMap and not state.results.chart(Mapped.SHAKING)
+    state.want((), Mapped.SHAKING)
+    state.change(scale="jma")
+    session.settle()
+    assert state.results.forecast() is forecast and state.results.chart(Mapped.SHAKING).scale.key == "jma"
+
+
+def test_an_address_whose_file_is_not_held_keeps_its_other_settings_and_says_so():
+    state = Session(data="ridgecrest", felt="0123456789ab", m0="3.4", steps="400", simulations="300").state
+    assert (state.settings.m0, state.settings.felt) == (
+        3.4,
+        None,
+    ) and "without the felt reports" in state.message
