@@ -64,8 +64,8 @@ def test_it_survives_an_editor(analysis, saved, encoding):
 
 
 def test_a_newer_version_is_refused_by_name(saved):
-    with pytest.raises(SeiscoreError, match=r"mine\.json was saved in format version 3"):
-        open_analysis(saved.replace(b'"version": 2', b'"version": 3'), name="mine.json")
+    with pytest.raises(SeiscoreError, match=r"mine\.json was saved in format version 4"):
+        open_analysis(saved.replace(b'"version": 3', b'"version": 4'), name="mine.json")
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,13 @@ from dataclasses import dataclass, replace
 import pytest
 
 from dashboard.state.library import Library
+from dashboard.state.source import Source
 from dashboard.state.store import State
+from dashboard.state.url_query import settings_in
 from dashboard.widgets.form import Form
-from seiscore import Ellipse, Prior, SeiscoreError, Settings
+from seiscore import Analysis, Ellipse, Prior, SeiscoreError, Settings
+from seiscore.catalog.felt import FeltReport, FeltReports
+from seiscore.catalog.sites import ListedSite, SiteList
 from seiscore.fields import Number, described, from_json, setting, to_json, to_texts, with_texts
 from seiscore.flags import add_flags, with_flags
 
@@ -23,13 +27,21 @@ UNUSUAL = Settings(
     *("ak 1,2&x", Ellipse(-10.5, 179.9, 30, 1, 0.5), 1, 40, 3.5, -2, 0.1, 2, 30, 0.05, 9, 0.3, "SZ-GENERIC"),
     *("rj-bayes", {"omori.p": 1}, {"beta": Prior(2, 0.3)}, 1_000, 500, 2**53, False, ("b", "a"), True),
     *((322, 81, -173), (-10.5, 179.9, 30, 50, 5), [("Ō, &x", -10, 179)]),
+    *(
+        "jma",
+        SiteList("a.csv", (ListedSite("Dam", 1, 2, 0.5, 30),)),
+        FeltReports("b.csv", (FeltReport(1, 2, 5),)),
+    ),
+    (6.5, -10, 179, 12),
 )
 
 
 def test_every_setting_survives_the_saved_form_and_the_address():
     assert all(value != described(Settings)[name].default for name, value in vars(UNUSUAL).items())
     assert from_json(Settings, json.loads(json.dumps(to_json(UNUSUAL)))) == UNUSUAL
-    assert with_texts(Settings(), to_texts(UNUSUAL)) == UNUSUAL
+    texts = to_texts(UNUSUAL)
+    kept = {texts["site_list"]: UNUSUAL.site_list, texts["felt"]: UNUSUAL.felt}
+    assert settings_in(texts, Source("", Analysis(None)), kept.get) == UNUSUAL
     assert with_texts(UNUSUAL, to_texts(Settings())) == Settings()
 
 

@@ -1,4 +1,4 @@
-"""Fonts for the PDF and the pictures: DejaVu Sans, then Noto Sans CJK, then whatever the system has for other scripts."""
+"""Fonts for the PDF and the pictures: DejaVu Sans, then Noto Sans CJK, then the system's for other scripts."""
 
 import unicodedata
 from collections.abc import Iterator

@@ -1,6 +1,5 @@
 import json
 import zipfile
-from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
@@ -50,9 +49,12 @@ def test_sites_felt_reports_the_scale_and_an_imagined_earthquake(arrive, service
         {"geometry": {"type": "Point", "coordinates": [east, north]}, "properties": {"cdi": cdi, "nresp": 50}}
         for north, east, cdi in boxes
     ]
-    service.products = {"dyfi": [{"contents": {"dyfi_geo_1km.geojson": {"url": f"{service.url}/boxes"}}}]}
-    service.files = {urlsplit(f"{service.url}/boxes").path: json.dumps({"features": features})}
-    visitor = arrive("?event=ci38457511&end_days=3&layer=mmi6&simulations=1000&steps=2000")
+    service.aliases["felt1"] = "ci38457511"  # so that this download shares no cache with another test's
+    service.products = {
+        "dyfi": [{"contents": {"dyfi_geo_1km.geojson": {"url": "https://example.org/boxes"}}}]
+    }
+    service.files = {"/boxes": json.dumps({"features": features})}
+    visitor = arrive("?event=felt1&end_days=3&layer=mmi6&simulations=1000&steps=2000")
     page, rows = visitor.page, visitor.page.locator("table tr")
 
     def strong():

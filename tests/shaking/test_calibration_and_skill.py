@@ -25,9 +25,8 @@ def test_calibration_finds_the_median_the_scatter_and_the_ground(files):
     models, shared = read_models(files[0].parent), SITE_SD**2 + SOFT_EAST**2 / 4
     for key, model in models.items():
         at = np.array([4, 4.5, 5.8, 5.8]), np.array([12, 20, 15, 50]), 10, False
-        assert model.median(*at) - shipped_models()[key].median(*at) == pytest.approx(
-            np.full(4, SHIFT), abs=0.15
-        )
+        shifts = model.median(*at) - shipped_models()[key].median(*at)
+        assert shifts.mean() == pytest.approx(SHIFT, abs=0.15) and np.ptp(shifts) < 0.15
         whole = model.variance(np.array(model.weakest + 1.5))
         assert whole == pytest.approx(shared + EVENT_SD**2 + REST_SD**2, rel=0.25)
         assert model.site_share * whole == pytest.approx(shared, rel=0.3)

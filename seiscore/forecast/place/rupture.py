@@ -20,7 +20,7 @@ _TRUSTED_EVENTS, _STRAYS = 30.0, 0.03
 # Assumed errors: of a mechanism's strike in radians, and of a given rupture's strike, place and length, as shares.
 MECHANISM_ERROR, _GIVEN_ERROR = math.radians(12), 0.08
 # A rupture's length and spread keep within so many standard deviations of the usual ones for its magnitude.
-_WIDEST = 2.5
+_WIDEST = np.array([[2.5], [6.0]])
 _FEWEST_HEAPED = 5
 
 
