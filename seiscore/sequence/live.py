@@ -25,6 +25,11 @@ def listed_share(end_days: float, counts: tuple[tuple[float, int, int], ...]) ->
     return float(np.interp(math.log(end_days), np.log(days), listed / final))
 
 
+def listing_scale(sequence: Sequence) -> float:
+    """The scale, in magnitude, of the logistic curve by which a live catalogue lists events."""
+    return 0.3
+
+
 def expected_floor(sequence: Sequence, scale: float) -> float:
     """The middle of the logistic curve of that scale which, at b = 1, leaves the usual share by Te."""
     recording = sequence.recording

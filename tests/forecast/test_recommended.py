@@ -15,6 +15,7 @@ from seiscore.models.recommended.exposure import spans_of
 from seiscore.models.recommended.place import place_of
 from seiscore.scoring.thinning import thinned
 from seiscore.sequence.detection import DETECTION_SCALE, MARGIN
+from seiscore.sequence.live import listing_scale
 from seiscore.sequence.magnitudes import LN10
 from tests.invented import catalog_of, cluster
 from tests.sequences import ORIGIN, QUICK, real, ridgecrest
@@ -41,7 +42,7 @@ def written_out(sequence, forgetting, steady, K, A, c, p, beta, shift, floor):
     def seen(span, excess_magnitude):
         middle = 0.1 * spans.levels[span] - 2 + shift - MARGIN
         chance = expit((excess_magnitude - middle) / DETECTION_SCALE) * expit(
-            (excess_magnitude - floor) / likelihood.LIVE_SCALE
+            (excess_magnitude - floor) / listing_scale(sequence)
         )
         return chance * -np.expm1(-0.1 * beta) * np.exp(-beta * excess_magnitude)
 
@@ -54,7 +55,7 @@ def written_out(sequence, forgetting, steady, K, A, c, p, beta, shift, floor):
         own = np.searchsorted(spans.edges_days, end) - 1
         logs = np.log(c) + np.log1p((end - start) / c) * (nodes + 1) / 2
         integral = weights @ (rate(start + np.exp(logs) - c) * np.exp(logs)) * np.log1p((end - start) / c) / 2
-        total += spans.weights[own] * shares[own] * integral
+        total += spans.exposed[own] * shares[own] * integral
     times = spans.weights[span] @ np.log(shares[span] * rate(events.days)) - total
     return times, spans.weights[span] @ np.log(seen(span, events.magnitudes - m0) / shares[span])
 

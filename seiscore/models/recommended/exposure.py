@@ -23,6 +23,8 @@ class Spans:
     edges_days: np.ndarray
     levels: np.ndarray
     weights: np.ndarray
+    exposed: np.ndarray
+    """The weight, times the share of the span's events that a live catalogue has had time to list."""
 
 
 def processed_until(sequence: Sequence) -> float:
@@ -42,7 +44,8 @@ def spans_of(sequence: Sequence, forgetting: float) -> Spans:
     stairs, levels = sequence.recording.rule.steps(lowest + step * (np.arange(count) + 0.5), end)
     edges = np.union1d(stairs, end * _AGES)
     ages = np.append(_AGES, 1.0)[np.searchsorted(end * _AGES, edges[:-1], side="right")]
-    return Spans(edges, levels[np.searchsorted(stairs, edges[:-1], side="right") - 1], ages**forgetting)
+    weights = ages**forgetting
+    return Spans(edges, levels[np.searchsorted(stairs, edges[:-1], side="right") - 1], weights, weights)
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,10 +22,10 @@ from seiscore.models.recommended.expectation import (
     trust,
 )
 from seiscore.models.recommended.likelihood import ALPHA
+from seiscore.models.recommended.live import Lag, allowing_for_revision, lag_of, live_floor
 from seiscore.models.recommended.place import Place, place_of
 from seiscore.parallel import Progress
 from seiscore.sequence.foreshocks import unrest
-from seiscore.sequence.live import expected_floor
 from seiscore.sequence.magnitudes import LN10
 from seiscore.sequence.sequence import Sequence
 
@@ -46,13 +46,6 @@ _PIVOT_GAP = 1.5
 # The USGS's global average of a holds for a threshold of M4.5 and magnitudes up to 9.5. Under a lower
 # threshold, more of the same aftershocks are the offspring of small events and fewer the mainshock's.
 _USUAL_A, _THRESHOLD, _CEILING = -2.43, 4.5, 9.5
-# The live floor's prior has this spread above its usual value, and a stretched tail below: a live catalogue
-# may well be complete, whereas a much higher floor would mostly be explaining quirks of the magnitudes.
-_FLOOR_SD, _FLOOR_STRETCH = 0.2, 0.3
-# A live catalogue with under so many events may be far behind, listing only those so much larger;
-# and an empty one, listing none of any size. The chance of that falls with Te.
-_FEW_LISTED, _BEHIND_BY, _STALLED_BY = 5, 2.5, 10.0
-_BEHIND_CHANCE, _CATCHING_UP_DAYS = 1 / 3, 2.0
 # A swarm's drive is its parameter times the unrest before the mainshock, plus a part that needs no
 # unrest. That is negligible until the parameter is far out in its prior, and then rises to so many times K.
 _MOST_DRIVE, _HALF_DRIVE_AT = 10.0, 60.0
@@ -80,8 +73,7 @@ class _Data(NamedTuple):
     time_weight: float
     magnitude_weight: float
     live: bool
-    usual_floor: float  # above m0
-    behind: float  # the chance that it is far behind
+    lag: Lag
     background_rate: float
     pivot: float  # above m0
     usual: float  # K at the pivot, for the average sequence
@@ -104,16 +96,9 @@ def _rates(theta: np.ndarray, data: _Data) -> tuple[float, float, float, float]:
 
 
 @kernel
-def _floor(parameter: Any, usual: float) -> Any:
-    """The live floor above m0, from one or more of its parameter, whose logarithm is standard normal."""
-    z = np.log(parameter)
-    return usual + _FLOOR_SD * z - _FLOOR_STRETCH * np.minimum(z, 0.0) ** 2
-
-
-@kernel
 def _likelihoods(theta: np.ndarray, data: _Data, behind_by: float) -> tuple[float, float]:
     mu, S, K, A = _rates(theta, data)
-    floor = _floor(theta[8], data.usual_floor) + behind_by if data.live else -math.inf
+    floor = live_floor(theta[8], data.lag) + behind_by if data.live else -math.inf
     return likelihood.log_likelihoods(
         data.events, mu + S, K, A, theta[3], theta[4], theta[5] * LN10, math.log(theta[7]), floor
     )
@@ -123,10 +108,10 @@ def _likelihoods(theta: np.ndarray, data: _Data, behind_by: float) -> tuple[floa
 def _value(theta: np.ndarray, data: _Data) -> float:
     times, magnitudes = _likelihoods(theta, data, 0.0)
     total, prior = data.time_weight * times + data.magnitude_weight * magnitudes, data.prior
-    if data.behind > 0:
-        times, magnitudes = _likelihoods(theta, data, _BEHIND_BY if data.events.scored else _STALLED_BY)
+    if data.lag.behind > 0:
+        times, magnitudes = _likelihoods(theta, data, data.lag.behind_by)
         behind = data.time_weight * times + data.magnitude_weight * magnitudes
-        total = np.logaddexp(total + math.log1p(-data.behind), behind + math.log(data.behind))
+        total = np.logaddexp(total + math.log1p(-data.lag.behind), behind + math.log(data.lag.behind))
     for i in range(len(theta)):
         total -= ((math.log(theta[i]) - prior[0, i]) / prior[1, i]) ** 2 / 2
     return total
@@ -151,17 +136,15 @@ class Recommended:
         self.sequence, self.facts = sequence, facts_of(sequence, place)
         events, m0 = likelihood.prepare(sequence, expectation.forgetting), sequence.m0
         unrest_rate, self._unrest_days = unrest(sequence)
-        floor = expected_floor(sequence, likelihood.LIVE_SCALE) - m0 if sequence.live else 0.0
-        may_be_behind = sequence.live and len(sequence.aftershocks) < _FEW_LISTED
         spreads = [expectation.spreads[name] for name in COORDINATES]
+        prior = np.array([[*expectation.centre(self.facts), 0.0], [*spreads, 1.0]])
         self.data = _Data(
             events=events,
-            prior=np.array([[*expectation.centre(self.facts), 0.0], [*spreads, 1.0]]),
+            prior=allowing_for_revision(prior, sequence),
             time_weight=float(trust(events.scored, expectation.trusted_times)),
             magnitude_weight=float(trust(events.scored, expectation.trusted_magnitudes)),
             live=sequence.live,
-            usual_floor=floor,
-            behind=_BEHIND_CHANCE * math.exp(-sequence.end_days / _CATCHING_UP_DAYS) * may_be_behind,
+            lag=lag_of(sequence, events.scored),
             background_rate=sequence.background_rate,
             pivot=sequence.mainshock.magnitude - _PIVOT_GAP - m0,
             usual=10 ** (_USUAL_A + _PIVOT_GAP) * (_CEILING - _THRESHOLD) / max(_CEILING - m0, 1.0),
@@ -211,7 +194,7 @@ def posterior_of(sequence: Sequence, progress: Progress) -> Posterior:
     process, shown = model.process(thetas), thetas.copy()
     shown[:, 0], shown[:, 1], shown[:, 6] = process.mu, process.K, process.S
     shown[:, 7] = np.log(thetas[:, 7])
-    shown[:, 8] = _floor.py_func(thetas[:, 8], model.data.usual_floor) + sequence.m0
+    shown[:, 8] = live_floor.py_func(thetas[:, 8], model.data.lag) + sequence.m0
     chains = chains_of(PARAMETER_LABELS, replace(draws, thetas=shown.reshape(draws.thetas.shape)))
     return Posterior(
         model="recommended",

@@ -17,14 +17,13 @@ from seiscore.engine.jit import kernel
 from seiscore.engine.lanes import advance
 from seiscore.models.recommended.exposure import BELOW_CUTOFF, exposures_by_level, spans_of
 from seiscore.sequence.detection import DETECTION_SCALE, MARGIN
+from seiscore.sequence.live import listing_scale
 from seiscore.sequence.magnitudes import LN10, TOLERANCE, lattice_step
 from seiscore.sequence.sequence import Sequence
 
 # Ten times the aftershocks for each unit of magnitude, as the USGS takes it. A fitted α comes out too
 # low when the catalogue is incomplete.
 ALPHA = LN10
-# Which events a live catalogue has depends on their size less sharply: as if by a normal error of 0.5.
-LIVE_SCALE = 0.3
 # Columns of `Data.events`, and the rows of `Data.counts`.
 _ADVANCES, _SIZE, _WEIGHT = range(3)
 _BY_LEVEL, _BY_BIN, _BY_CLEARANCE, _DAYS = range(4)
@@ -47,6 +46,7 @@ class Data(NamedTuple):
     cutoff: float  # above m0
     scored: float
     total_excess: float
+    live_scale: float
 
 
 def prepare(sequence: Sequence, forgetting: float) -> Data:
@@ -68,7 +68,7 @@ def prepare(sequence: Sequence, forgetting: float) -> Data:
                 (level, weight),
                 (size, weight),
                 (size - level + levels - 1, weight),
-                (spans.levels - first, spans.weights * np.diff(spans.edges_days)),
+                (spans.levels - first, spans.exposed * np.diff(spans.edges_days)),
             )
         ],
         dtype=float,
@@ -82,7 +82,7 @@ def prepare(sequence: Sequence, forgetting: float) -> Data:
     events[:, _SIZE] = np.where(
         sequence.is_mainshock, 0.0, np.exp(ALPHA * (history.magnitudes - sequence.m0))
     )
-    stairs = (spans.edges_days, spans.levels - first, spans.weights, levels)
+    stairs = (spans.edges_days, spans.levels - first, spans.exposed, levels)
     sources = ((np.zeros(1), np.ones(1)), (history.days, events[:, _SIZE].copy()))
     return Data(
         grid=grid,
@@ -99,6 +99,7 @@ def prepare(sequence: Sequence, forgetting: float) -> Data:
         cutoff=cutoff - sequence.m0,
         scored=float(weight.sum()),
         total_excess=float(weight @ excess_magnitudes[scored]),
+        live_scale=listing_scale(sequence),
     )
 
 
@@ -155,7 +156,7 @@ def log_likelihoods(
         -highest / DETECTION_SCALE, step / DETECTION_SCALE, counts[_BY_CLEARANCE], passing
     )
     magnitudes += _detection(
-        min(data.cutoff - floor, 30.0) / LIVE_SCALE, step / LIVE_SCALE, counts[_BY_BIN], lasting
+        min(data.cutoff - floor, 30.0) / data.live_scale, step / data.live_scale, counts[_BY_BIN], lasting
     )
     at_cutoff = beta if data.bin_width == 0 else -math.expm1(-beta * data.bin_width)
     magnitudes += data.scored * math.log(at_cutoff) - beta * data.total_excess
