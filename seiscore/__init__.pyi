@@ -21,6 +21,8 @@ from .forecast.counts import Counts as Counts
 from .forecast.methods import forecast_sequence as forecast_sequence
 from .forecast.predictive import Forecast as Forecast
 from .kinds import Prior as Prior
+from .network_calibration import NetworkCalibration as NetworkCalibration
+from .network_calibration import read_calibration as read_calibration
 from .samples import load_sample as load_sample
 from .scoring.backtest import Backtest as Backtest
 from .scoring.backtest import backtest_sequence as backtest_sequence

@@ -20,6 +20,7 @@ class Kind(StrEnum):
     LATE_RECORDS = "late-records"
     RUNAWAY = "runaway"
     CONVERGENCE = "convergence"
+    CALIBRATION = "calibration"
     ZONE = "zone"
     RUPTURE = "rupture"
     SITE = "site"

@@ -9,6 +9,7 @@ from seiscore.catalog.sites import SiteList, read_sites
 from seiscore.errors import SettingsError
 from seiscore.fields import Choice, Number, Options, Switch, Text, setting
 from seiscore.kinds import ANGLES, HYPOCENTRE, OUTLINE, Events, FileContent, Fixed, Prior, Priors, Sites, Zone
+from seiscore.network_calibration import NetworkCalibration, read_calibration
 from seiscore.regimes import REGIMES
 from seiscore.registry import DEFAULT_MODEL, models
 from seiscore.sequence.ellipse import Ellipse
@@ -159,6 +160,11 @@ class Settings(Options):
     imagined: tuple[float, float, float, float] | None = setting(
         None, "Imagined earthquake", HYPOCENTRE, "The map's layer of one earthquake shows its shaking.",
         empty="the mainshock", flag="", group="map", place=None, affects="choice",
+    )
+    calibration: NetworkCalibration | None = setting(
+        None, "Calibration", FileContent(NetworkCalibration, read_calibration),
+        "A network's own constants for the recommended model, as `seiscore calibrate` writes them.",
+        empty="the shipped constants", group="sampling", place=None, affects="posterior",
     )
     # fmt: on
 

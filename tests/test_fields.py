@@ -13,7 +13,9 @@ from seiscore import Analysis, Ellipse, Prior, SeiscoreError, Settings
 from seiscore.catalog.felt import FeltReport, FeltReports
 from seiscore.catalog.sites import ListedSite, SiteList
 from seiscore.fields import Number, described, from_json, setting, to_json, to_texts, with_texts
+from seiscore.fitted import constants
 from seiscore.flags import add_flags, with_flags
+from seiscore.network_calibration import NetworkCalibration, Region
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,9 @@ UNUSUAL = Settings(
         FeltReports("b.csv", (FeltReport(1, 2, 5),)),
     ),
     (6.5, -10, 179, 12),
+    NetworkCalibration(
+        "c.csv", (1990, 2000), Region(-20, 0, 170, 190), constants()["prior"], {"better": "neither"}
+    ),
 )
 
 
@@ -40,7 +45,7 @@ def test_every_setting_survives_the_saved_form_and_the_address():
     assert all(value != described(Settings)[name].default for name, value in vars(UNUSUAL).items())
     assert from_json(Settings, json.loads(json.dumps(to_json(UNUSUAL)))) == UNUSUAL
     texts = to_texts(UNUSUAL)
-    kept = {texts["site_list"]: UNUSUAL.site_list, texts["felt"]: UNUSUAL.felt}
+    kept = {texts[name]: getattr(UNUSUAL, name) for name in ("site_list", "felt", "calibration")}
     assert settings_in(texts, Source("", Analysis(None)), kept.get) == UNUSUAL
     assert with_texts(UNUSUAL, to_texts(Settings())) == Settings()
 

@@ -78,6 +78,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_flags(
         forecasts, Settings, "horizon_days", "steps", "simulations", "seed", "sites", "site_list", "scale"
     )
+    add_flags(forecasts, Settings, "calibration")
     add_flags(
         parser.add_argument_group("briefings"),
         Remarks,

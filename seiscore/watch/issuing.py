@@ -29,7 +29,7 @@ from seiscore.watch.schedule import SAME_DAYS, Due, Schedule
 # What an analyst's review hands on to the automatic forecasts after it.
 _CARRIED_SETTINGS = (
     *("zone", "m0", "min_depth_km", "max_depth_km", "excluded", "keep_duplicates"),
-    *("regime", "mechanism", "rupture", "sites", "site_list", "scale", "felt"),
+    *("regime", "mechanism", "rupture", "sites", "site_list", "scale", "felt", "calibration"),
 )
 _CARRIED_REMARKS = ("note", "organisation", "contact", "local_zone", "language")
 _FILES = {"briefing.pdf": "pdf", "briefing.html": "html", "table.csv": "table", "forecast.json": "json"}
@@ -93,8 +93,8 @@ def _add(
         issued=briefing.occasion.made,
         reason=reason,
         reviewer=briefing.remarks.reviewer.strip(),
-        # The saved analysis has the lists of sites and reports, which would slow every reading of the records.
-        settings=to_json(replace(sequence.settings, site_list=None, felt=None)),
+        # The saved analysis has what was read from files, which would slow every reading of the records.
+        settings=to_json(replace(sequence.settings, site_list=None, felt=None, calibration=None)),
         cautions=list(dict.fromkeys(str(own.kind) for own in briefing.notices if not own.routine)),
         windows=_windows(briefing),
         large_times=large_aftershocks(main, sequence.zone, listed.until(briefing.cut_off)),

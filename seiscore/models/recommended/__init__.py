@@ -1,10 +1,14 @@
 """The recommended model: what past sequences teach, handing over smoothly to this one's own events."""
 
 import math
+from dataclasses import replace
 
-from seiscore.models.recommended.expectation import facts_of, fitted_expectation
+from seiscore.engine.posterior import Posterior
+from seiscore.models.recommended.calibrated import calibration_notices, calibration_used
+from seiscore.models.recommended.expectation import expectation_for, facts_of, fitted_expectation
 from seiscore.models.recommended.inference import posterior_of
 from seiscore.models.recommended.place import place_of
+from seiscore.parallel import Progress
 from seiscore.registry import Model
 from seiscore.sequence.foreshocks import foreshock_count
 from seiscore.sequence.sequence import Sequence
@@ -18,10 +22,7 @@ def _times(offset: float) -> str:
 def prior_sentence(sequence: Sequence) -> str:
     """What the recommended model expected before any aftershock, against an average sequence, and why."""
     place = place_of(sequence)
-    facts, by = (
-        facts_of(sequence, place),
-        fitted_expectation(sequence.recording.regional).means["productivity"],
-    )
+    facts, by = facts_of(sequence, place), expectation_for(sequence).means["productivity"]
     reasons = [
         "the chosen setting" if place.mapped_to is None else f"sequences nearby up to {place.mapped_to}"
     ]
@@ -30,8 +31,17 @@ def prior_sentence(sequence: Sequence) -> str:
     if (count := round(foreshock_count(sequence))) > 0:
         reasons.append(f"{count:,} foreshock{'s' * (count > 1)}")
     offset = sum(facts[name] * by[name] for name in ("place", "depth", "foreshocks"))
+    if calibration := calibration_used(sequence):
+        shipped = fitted_expectation(sequence.recording.regional).means["productivity"]
+        offset += sum(facts[name] * (by[name] - shipped[name]) for name in ("constant", "size"))
+        reasons.append(f"the network's own calibration ({calibration})")
     told = " and ".join(filter(None, (", ".join(reasons[:-1]), reasons[-1])))
     return f"Expected at the outset: {_times(offset)} the usual number of aftershocks for its size, going by {told}."
+
+
+def _posterior(sequence: Sequence, progress: Progress) -> Posterior:
+    posterior = posterior_of(sequence, progress)
+    return replace(posterior, notices=(*posterior.notices, *calibration_notices(sequence)))
 
 
 MODELS = (
@@ -40,7 +50,7 @@ MODELS = (
         "Recommended",
         "Recommended",
         "#0b5cad",
-        posterior_of,
+        _posterior,
         sampled=True,
         allows_for_live=True,
         assumed=prior_sentence,

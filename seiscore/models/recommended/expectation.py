@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.fitted import constants, network_name
+from seiscore.models.recommended.calibrated import calibration_used
 from seiscore.models.recommended.place import Place
 from seiscore.sequence.foreshocks import foreshock_count
 from seiscore.sequence.magnitudes import LN10, TOLERANCE, beta_from_mean
@@ -51,6 +52,16 @@ class Expectation:
 def fitted_expectation(regional: bool) -> Expectation:
     """The shipped constants."""
     return Expectation(**constants()["prior"][network_name(regional)])
+
+
+def expectation_for(sequence: Sequence) -> Expectation:
+    """The constants of the settings' calibration where it applies, and otherwise the shipped ones."""
+    regional, calibration = sequence.recording.regional, calibration_used(sequence)
+    return (
+        Expectation(**calibration.prior[network_name(regional)])
+        if calibration
+        else fitted_expectation(regional)
+    )
 
 
 def trust(events: float | np.ndarray, trusted: float | np.ndarray) -> float | np.ndarray:

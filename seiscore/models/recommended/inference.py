@@ -17,8 +17,8 @@ from seiscore.models.recommended import likelihood
 from seiscore.models.recommended.expectation import (
     COORDINATES,
     Expectation,
+    expectation_for,
     facts_of,
-    fitted_expectation,
     trust,
 )
 from seiscore.models.recommended.likelihood import ALPHA
@@ -187,8 +187,8 @@ class Recommended:
 
 
 def posterior_of(sequence: Sequence, progress: Progress) -> Posterior:
-    """The posterior of the likelihood under the shipped constants."""
-    model = Recommended(sequence, fitted_expectation(sequence.recording.regional), place_of(sequence))
+    """The posterior of the likelihood under the shipped constants, or a network's own."""
+    model = Recommended(sequence, expectation_for(sequence), place_of(sequence))
     draws = model.draw(progress)
     thetas = draws.thetas.reshape(-1, len(PARAMETER_LABELS))
     process, shown = model.process(thetas), thetas.copy()
