@@ -2,6 +2,9 @@
 
 The figures are those of the USGS aftershock forecasting software (opensha-oaf, CC0); the global
 Reasenberg-Jones rows come from Page et al. (2016).
+
+A regime is a set of parameters for a wide region, and says nothing of one earthquake's depth or fault: Palu 2018
+was strike-slip in a region classed as subduction. So a label names a choice in a menu, and never an earthquake.
 """
 
 import math
@@ -38,17 +41,17 @@ def _california(label: str, a: float, sigma: float, p: float, c_days: float) -> 
 
 
 REGIMES = {
-    "ANSR-SHALCON": _world("Active continent, shallow", -2.42, 570, 0.98, -2.463),
-    "ANSR-DEEPCON": _world("Active continent, deep", -2.13, 250, 0.98, -2.23),
+    "ANSR-SHALCON": _world("Active region, shallow seismicity", -2.42, 570, 0.98, -2.463),
+    "ANSR-DEEPCON": _world("Active region, also deep seismicity", -2.13, 250, 0.98, -2.23),
     "ANSR-HOTSPOT": _world("Hot spot", -3.00, 680, 1.12, -3.143),
     "ANSR-OCEANBD": _world("Oceanic ridge or transform", -3.19, 500, 1.08, -2.959),
-    "ANSR-ABSLSHC": _world("Above a slab, shallow", -2.85, 800, 1.06, -2.652),
-    "ANSR-ABSLDEC": _world("Above a slab, deep", -2.29, 560, 1.01, -2.2),
-    "ANSR-ABSLOCB": _world("Above a slab, oceanic", -2.82, 890, 0.64, -2.52),
-    "SZ-GENERIC": _world("Subduction zone", -2.47, 570, 0.88, -2.268),
-    "SZ-ONSHORE": _world("Subduction zone, onshore", -2.34, 500, 0.81, -2.282),
-    "SZ-INLBACK": _world("Subduction zone, inland or back-arc", -2.43, 640, 0.86, -2.47),
-    "SZ-OUTERTR": _world("Subduction zone, beyond the trench", -2.42, 540, 0.92, -2.298),
+    "ANSR-ABSLSHC": _world("Slab region, shallow seismicity", -2.85, 800, 1.06, -2.652),
+    "ANSR-ABSLDEC": _world("Slab region, also deep seismicity", -2.29, 560, 1.01, -2.2),
+    "ANSR-ABSLOCB": _world("Slab region, oceanic", -2.82, 890, 0.64, -2.52),
+    "SZ-GENERIC": _world("Subduction region", -2.47, 570, 0.88, -2.268),
+    "SZ-ONSHORE": _world("Subduction region, onshore", -2.34, 500, 0.81, -2.282),
+    "SZ-INLBACK": _world("Subduction region, inland or back-arc", -2.43, 640, 0.86, -2.47),
+    "SZ-OUTERTR": _world("Subduction region, beyond the trench", -2.42, 540, 0.92, -2.298),
     "SCR-GENERIC": _world("Stable continent", -2.85, 870, 0.73, -2.364),
     "SCR-ABVSLAB": _world("Stable continent, above a slab", -2.85, 870, 0.73, -2.364),
     "SOR-GENERIC": _world("Stable ocean", -3.04, 650, 0.97, -3.302),

@@ -89,16 +89,15 @@ class Sidebar(pn.viewable.Viewer):
         sequence, settings = results.sequence, state.settings
         # What is left open shows as it was proposed.
         proposed = {
-            name: getattr(sequence, name)
-            for name in ("m0", "regime", "live")
-            if getattr(settings, name) is None
+            name: getattr(sequence, name) for name in ("m0", "live") if getattr(settings, name) is None
         }
         self._form.show(settings, **proposed | ({"m0": sequence.m0} if results.settings == settings else {}))
         if results.settings == settings:
             self._show_sequences(results)
         origin = sequence.origins.get("m0", "")
         self._m0_origin.object = origin[:1].upper() + origin[1:]
-        looked_up = " (looked up)" * ("regime" in sequence.origins)
+        # A region's label would be read as the earthquake's own kind, so one that was looked up shows by its code.
+        looked_up = f" ({sequence.regime})" * ("regime" in sequence.origins)
         self._form.widgets["regime"].label = described(Settings)["regime"].title + looked_up
         assumed = models()[settings.model].assumed
         self._notes.object = macros("frame.html").notes(

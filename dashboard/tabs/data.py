@@ -33,10 +33,10 @@ from seiscore.catalog.parsing.limits import MAX_BYTES
 from seiscore.catalog.table import Catalog
 from seiscore.export.tables import safe_file_name
 from seiscore.geography.faults import MAX_FAULT_BYTES, read_faults
-from seiscore.sequence.mainshock import largest_events
+from seiscore.sequence.mainshock import largest_events, other_mainshocks
 from seiscore.templates import macros
 
-_CANDIDATES = 60
+_LATEST, _LARGEST = 15, 60
 
 
 def _account(catalog: Catalog) -> str:
@@ -59,7 +59,8 @@ class DataTab(View):
         )
         self._asked: Any = None
         self._mainshock = Control(
-            menu("Mainshock", "The catalogue's largest events.", {}), lambda value: moved_to(state, value)
+            menu("Mainshock", "The catalogue's latest large sequences, and then its largest events.", {}),
+            lambda value: moved_to(state, value),
         )
         self._angles = [
             Control(number(f"{name} (°)", None, 5.0, format="0.[0]"), guarded(state, self._typed_mechanism))
@@ -143,9 +144,12 @@ class DataTab(View):
         catalog, mainshock = results.source.catalog, results.sequence.mainshock
         if catalog is not self._catalog:
             self._catalog, self._account.object = catalog, _account(catalog)
-            self._candidates = {
-                event_label(event): event.reference for event in largest_events(catalog, _CANDIDATES)
-            }
+            offered = (
+                mainshock,
+                *other_mainshocks(catalog, mainshock, _LATEST),
+                *largest_events(catalog, _LARGEST),
+            )
+            self._candidates = {event_label(event): event.reference for event in offered}
             self._left_out.param.update(value=event_rows(catalog.left_out), visible=len(catalog.left_out) > 0)
         self._mainshock.show(
             mainshock.reference, options=self._candidates | {event_label(mainshock): mainshock.reference}

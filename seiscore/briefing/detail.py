@@ -6,7 +6,6 @@ from seiscore.briefing.briefing import Briefing
 from seiscore.briefing.outlook import WINDOWS, Cell, Outlook
 from seiscore.catalog.table import DRILL
 from seiscore.messages import Voice
-from seiscore.regimes import REGIMES
 from seiscore.registry import models
 from seiscore.scoring.record import track_record_sentence
 from seiscore.sequence.ellipse import KM_PER_DEGREE
@@ -97,11 +96,7 @@ def _sources(briefing: Briefing) -> list[tuple[str, str]]:
         "data": voice("sources.data", long=long, short=short, **data)
         + f" {voice('sources.excluded', count=excluded)}" * bool(excluded),
         "time": f"{voice.zone}.",
-        "model": voice(
-            "sources.model" if model.rate else "sources.model_setting",
-            model=voice(f"model.{model.name}", model.label),
-            setting=voice(f"setting.{sequence.regime}", REGIMES[sequence.regime].label),
-        ),
+        "model": voice("sources.model", model=voice(f"model.{model.name}", model.label)),
         "record": voice.retold(track_record_sentence(model.name) or ""),
         "shaking": voice.retold(record_sentence(briefing.chart.scale)) if briefing.chart else "",
         "felt": voice("sources.felt", count=len(residuals.values)) if residuals else "",

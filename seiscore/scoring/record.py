@@ -1,4 +1,4 @@
-"""The models' track record on earthquakes that played no part in any tuning; docs/skill.md gives the method."""
+"""The models' track record on earthquakes to which no constant was fitted; see docs/skill.md for its limits."""
 
 import json
 from functools import cache

@@ -1,18 +1,25 @@
 """Finding the mainshock in a catalogue."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from seiscore.catalog.table import Catalog, utc
 from seiscore.errors import SettingsError, TooFewEventsError
-from seiscore.sequence.magnitudes import bin_magnitudes
+from seiscore.neighbourhood import SHADOW_DAYS, aftershock_radius_km
+from seiscore.sequence.ellipse import distances_km
+from seiscore.sequence.magnitudes import TOLERANCE, bin_magnitudes
 
 DAY = pd.Timedelta(days=1)
 _MINUTE, _SECOND = pd.Timedelta(minutes=1), pd.Timedelta(seconds=1)
+# An earthquake is large from this magnitude up, or within this much of its catalogue's largest.
+_LARGE, _NEAR_LARGEST = 6.0, 0.5
+# A large earthquake among a larger one's aftershocks is taken as one of them for this long.
+_SEQUENCE_DAYS = 365.0
 
 
 @dataclass(frozen=True)
@@ -124,20 +131,56 @@ def mainshock_at(catalog: Catalog, row: int, bin_width: float = 0.1) -> Mainshoc
     )
 
 
+def _leading_rows(events: pd.DataFrame) -> Iterator[int]:
+    """The large events that belong to no larger one's sequence, by their latest large event, latest first."""
+    sizes = bin_magnitudes(events["magnitude"].to_numpy(), 0.1)
+    large = events[sizes >= min(_LARGE, sizes.max() - _NEAR_LARGEST) - TOLERANCE]
+    days = ((large["time"] - large["time"].iloc[0]) / DAY).to_numpy()
+    latitudes, longitudes, sizes = (large[name].to_numpy() for name in ("latitude", "longitude", "magnitude"))
+    radii_km, seen = np.array([aftershock_radius_km(own) for own in sizes]), set()
+
+    def leader(index: int) -> int:
+        near = distances_km(latitudes[index], longitudes[index], latitudes, longitudes) <= radii_km
+        since = days[index] - days
+        rivals = np.flatnonzero(near & (since >= -SHADOW_DAYS) & (since <= _SEQUENCE_DAYS))
+        largest = int(rivals[sizes[rivals].argmax()])
+        return index if largest == index else leader(largest)
+
+    for index in map(leader, reversed(range(len(large)))):
+        if index not in seen:
+            seen.add(index)
+            yield int(large.index[index])
+
+
+def _proposed_row(events: pd.DataFrame) -> int:
+    """The mainshock of the latest large sequence; but the largest event of all until 90 days after it."""
+    largest, latest = int(events["magnitude"].idxmax()), next(_leading_rows(events))
+    return latest if (events["time"][latest] - events["time"][largest]) / DAY > SHADOW_DAYS else largest
+
+
+def other_mainshocks(catalog: Catalog, mainshock: Mainshock, count: int) -> list[Mainshock]:
+    """The mainshocks of the catalogue's other large sequences: the latest first, and always its largest."""
+    rows = list(islice((row for row in _leading_rows(catalog.events) if row != mainshock.row), count))
+    if (largest := int(catalog.events["magnitude"].idxmax())) not in (*rows, mainshock.row):
+        rows = [*rows[: count - 1], largest]
+    return [mainshock_at(catalog, row) for row in rows]
+
+
 def find_mainshock(
     catalog: Catalog, reference: str | None, bin_width: float = 0.1, excluded: Iterable[str] = ()
 ) -> Mainshock:
     """The event with that id, the largest within a minute of that time, or else the one that the
-    catalogue was downloaded for, or the largest of all. It is never one of the `excluded`."""
+    catalogue was downloaded for, or that of its latest large sequence. It is never one of the `excluded`."""
     if len(catalog) == 0:
         raise TooFewEventsError(f"{catalog.source} holds no earthquake with a time, a place and a magnitude.")
     reference = (reference or "").strip() or catalog.mainshock_id
-    magnitudes = (_candidates(catalog, reference) if reference else catalog.events)["magnitude"]
+    events = _candidates(catalog, reference) if reference else catalog.events
     if rows := [row for own in excluded for row in rows_named(catalog, own)]:
-        magnitudes = magnitudes.drop(rows, errors="ignore")
-    if magnitudes.empty:
+        events = events.drop(rows, errors="ignore")
+    if events.empty:
         raise SettingsError("The mainshock cannot be left out: choose another mainshock first.")
-    return mainshock_at(catalog, int(magnitudes.idxmax()), bin_width)
+    row = int(events["magnitude"].idxmax()) if reference else _proposed_row(events)
+    return mainshock_at(catalog, row, bin_width)
 
 
 def largest_events(catalog: Catalog, count: int) -> list[Mainshock]:
