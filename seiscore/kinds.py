@@ -82,6 +82,9 @@ class Zone(Kind):
         return Ellipse(*map(float, text.split(",")))
 
 
+_SPELT_OUT = {"m": "magnitude", "depth_km": "depth"}
+
+
 class Numbers(Kind):
     """A tuple of numbers, each with a name and limits of its own."""
 
@@ -92,7 +95,7 @@ class Numbers(Kind):
         if not isinstance(value, tuple | list) or len(value) != len(self.parts):
             raise SettingsError(f"{title} must be {len(self.parts)} numbers: {self.form}.")
         return tuple(
-            kind.checked(own, f"The {name} of {title}")
+            kind.checked(own, f"The {_SPELT_OUT.get(name, name)} of {title}")
             for (name, kind), own in zip(self.parts.items(), value, strict=True)
         )
 

@@ -56,7 +56,8 @@ class Shown:
         learnt = ["It learns from the mainshock's felt reports."] * bool(
             self.shaking.hazard.residuals and not imagining
         )
-        cautions = dict.fromkeys(own.plain for own in self.shaking.own_cautions)
+        found = self.shaking.single_cautions if self.layer.key == SINGLE else self.shaking.own_cautions
+        cautions = dict.fromkeys(own.plain for own in found)
         return " ".join(["Soft ground shakes harder.", *learnt, *cautions])
 
     @property

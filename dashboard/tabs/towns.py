@@ -122,7 +122,7 @@ class TownsCard(pn.viewable.Viewer):
             listed,
             more,
             single,
-            chart.own_cautions,
+            chart.single_cautions if single else chart.own_cautions,
             [*read, basis(chart.single, not single)],
             shaking_record()[scale.model]["levels"][scale.damaging_key],
             record_sentence(scale),

@@ -10,10 +10,9 @@ from seiscore.catalog.intensities import Intensities
 from seiscore.geography.tectonics import regime_at
 from seiscore.neighbourhood import SHADOW_DAYS, aftershock_radius_km
 from seiscore.sequence.ellipse import positions_km
-from seiscore.shaking.model import SMALLEST_MAGNITUDE
+from seiscore.shaking.model import DEEPEST_KM, SMALLEST_MAGNITUDE
 from seiscore.shaking.ruptures import possible_ruptures, top_km
 
-_DEEPEST_KM = 250.0
 # Smaller earthquakes are taken as points.
 _EXTENDED_FROM = 5.0
 
@@ -59,7 +58,7 @@ def observed_pairs(observed: Intensities) -> pd.DataFrame:
     Where a rupture's strike is unknown, `distance_km` is the geometric mean over those that it could have.
     """
     events = observed.events.assign(sequence=sequences_of(observed.events))
-    usable = (events["magnitude"] >= SMALLEST_MAGNITUDE) & (events["depth_km"] <= _DEEPEST_KM)
+    usable = (events["magnitude"] >= SMALLEST_MAGNITUDE) & (events["depth_km"] <= DEEPEST_KM)
     pairs = observed.readings[usable.to_numpy()[observed.readings["event"]]]
     pairs = pairs if observed.floor is None else _with_unlisted(observed, pairs)
     pairs = pairs.join(events, "event").join(

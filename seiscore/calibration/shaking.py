@@ -25,7 +25,8 @@ def _fitted(pairs: pd.DataFrame, key: str, floor: float | None) -> tuple[dict[st
     coefficients, used = fit_median(pairs, key, floor) if len(pairs) else ({}, pairs)
     if (count := used["event"].nunique()) < _FEWEST_EARTHQUAKES:
         raise TooFewEventsError(
-            f"Only {count} earthquakes have usable {key.upper()} intensities, and {_FEWEST_EARTHQUAKES} are needed."
+            f"{_FEWEST_EARTHQUAKES} earthquakes with usable {key.upper()} intensities are needed, "
+            f"and the data have {count}."
         )
     facts = {"earthquakes": count, "years": (used["time"].min().year, used["time"].max().year)}
     parts = scatter.variances(used, WEAKEST[key], _STRONG_FROM[key])

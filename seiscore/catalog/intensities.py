@@ -8,6 +8,7 @@ import io
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from seiscore.catalog.parsing.cells import numbers, shown
 from seiscore.catalog.parsing.encoding import as_utf8
 from seiscore.catalog.parsing.names import key
 from seiscore.catalog.parsing.place_table import errors_named
+from seiscore.catalog.parsing.splitting import names_in
 from seiscore.catalog.table import Catalog
 from seiscore.errors import CatalogError
 
@@ -30,6 +32,7 @@ _RANGES = {
     "intensity": (-3, 12),
     "responses": (0, np.inf),
 }
+_HEAD_LINES, _LONGEST_LINE = 100, 2_000
 _ISO_TIME = r"\d{4}-\d\d-\d\d(?:[T ].*)?"
 
 
@@ -57,8 +60,16 @@ class Intensities:
         )
 
 
-def _column(name: str, cells: pd.Series) -> pd.Series:
-    """A column as the numbers, times or text that its name calls for. One cell that is none refuses the file."""
+def _as_documented(name: str) -> str:
+    """A column's name as the documentation and messages give it."""
+    return next((title for title, own in _ALSO_CALLED.items() if own == name), name)
+
+
+def _column(name: str, cells: pd.Series, blank: Any = None) -> pd.Series:
+    """A column as the numbers, times or text that its name calls for. One cell that is none refuses the file.
+
+    An empty cell has the value `blank`, if that is given.
+    """
     values, wanted = cells, "a name"
     if limits := _RANGES.get(name.removeprefix("site_")):
         values, wanted = numbers(cells), "a number from {:g} to {:g}".format(*limits)
@@ -68,18 +79,44 @@ def _column(name: str, cells: pd.Series) -> pd.Series:
             cells.where(cells.str.fullmatch(_ISO_TIME)), utc=True, format="ISO8601", errors="coerce"
         )
         wanted = "a time such as 2015-01-31T12:00:00Z"
-    if (bad := values.isna() | (cells == "")).any():
+    if (bad := (values.isna() | (cells == "")) & ((cells != "") | (blank is None))).any():
+        place = f"{_as_documented(name)} of row {bad.argmax() + 1:,}"
+        raise CatalogError(f"The {place} is {shown(cells[bad].iloc[0])}, and must be {wanted}.")
+    return values if blank is None else values.astype(object).where(cells != "", blank).infer_objects()
+
+
+def _titles(line: str, separator: str) -> list[str]:
+    """The keys of the columns that a line would name as a header."""
+    return [key(_ALSO_CALLED.get(key(own), own)) for own in names_in(line, separator)]
+
+
+def _header(lines: list[str], required: tuple[str, ...]) -> tuple[int, str]:
+    """The number of the line that names the required columns, below any title or metadata; and its separator."""
+    lacking = {
+        (at, separator): [name for name in required if key(name) not in titles]
+        for at, line in enumerate(lines)
+        for separator in ",;\t|"
+        for titles in [_titles(line, separator)]
+    }
+    best = min(lacking, key=lambda own: len(lacking[own]))
+    if lacking[best]:
+        names = ", ".join(map(_as_documented, required))
         raise CatalogError(
-            f"The {name} of row {bad.argmax() + 1:,} is {shown(cells[bad].iloc[0])}, and must be {wanted}."
+            f"The header must name the columns {names}, and lacks {_as_documented(lacking[best][0])}."
         )
-    return values
+    return best
 
 
 def _table(path: Path, required: tuple[str, ...], optional: Mapping[str, object]) -> pd.DataFrame:
-    """Some columns of a plain table whose first line is its header. `optional` gives those that may be absent."""
+    """Some columns of a plain table. `optional` gives the values of those that may be absent or blank."""
     with errors_named(path.name):
-        data = as_utf8(unpack.unpacked(unpack.file_bytes(path)), None, []).lstrip(b"\n")
-        separator = max(",;\t|", key=data.partition(b"\n")[0].decode(errors="replace").count)
+        data = as_utf8(unpack.unpacked(unpack.file_bytes(path)), None, [])
+        if not data.strip():
+            raise CatalogError("The file is empty.")
+        lines = data.split(b"\n", _HEAD_LINES)
+        head = [line[:_LONGEST_LINE].decode(errors="replace") for line in lines[:_HEAD_LINES]]
+        at, separator = _header(head, required)
+        titles, data = _titles(head[at], separator), b"\n".join(lines[at:])
         try:
             cells = pd.read_csv(
                 io.BytesIO(data),
@@ -90,18 +127,11 @@ def _table(path: Path, required: tuple[str, ...], optional: Mapping[str, object]
                 skipinitialspace=True,
             )
         except ValueError:
-            raise CatalogError(
-                "The file is empty, or its rows do not have the cells of its header."
-            ) from None
-        cells = cells.apply(lambda column: column.str.strip())
-        titles, cells = [key(_ALSO_CALLED.get(key(own), own)) for own in cells.iloc[0]], cells.iloc[1:]
+            raise CatalogError("The rows do not have the cells of the header.") from None
+        cells = cells.apply(lambda column: column.str.strip()).iloc[1:]
         cells = cells[(cells != "").any(axis=1)].reset_index(drop=True)
-        if lacking := [name for name in required if key(name) not in titles]:
-            raise CatalogError(
-                f"The first line must name the columns {', '.join(required)}, and lacks {lacking[0]}."
-            )
         found = {
-            name: _column(name, cells[titles.index(key(name))])
+            name: _column(name, cells[titles.index(key(name))], optional.get(name))
             for name in (*required, *optional)
             if key(name) in titles
         }

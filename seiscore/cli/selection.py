@@ -6,15 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from seiscore.analysis import Analysis, open_analysis
+from seiscore.catalog.parsing.intensities import HIGHEST_JMA
 from seiscore.cli.output import note
 from seiscore.fields import described
 from seiscore.flags import add_flags, add_read_flags, parsed, read_options, with_flags
 from seiscore.forecast.account import describe_selection
 from seiscore.samples import SAMPLES, load_sample
 from seiscore.scoring.backtest import parse_days
+from seiscore.sequence.mainshock import find_mainshock
 from seiscore.sequence.select import select_sequence
 from seiscore.sequence.sequence import Sequence
 from seiscore.settings import Settings
+from seiscore.shaking.scales import scale_at
 
 day_list = parsed("days such as 1,2,7", parse_days)
 
@@ -84,7 +87,14 @@ def open_file(args: argparse.Namespace) -> Analysis:
 def open_selected(args: argparse.Namespace) -> Analysis:
     """The analysis that FILE and the flags describe."""
     analysis = open_file(args)
-    return replace(analysis, settings=with_flags(analysis.settings, args))
+    saved, settings = analysis.settings, with_flags(analysis.settings, args)
+    if (felt := settings.felt) and felt is saved.felt and not felt.scale and settings.scale != saved.scale:
+        # The saved reports stay on the scale that they were saved on, whichever is shown.
+        main = find_mainshock(analysis.catalog, saved.mainshock, saved.bin_width, saved.excluded)
+        scale = scale_at(main.latitude, main.longitude, saved.scale)
+        if scale.model != "jma" or all(own.intensity <= HIGHEST_JMA for own in felt.reports):
+            settings = replace(settings, felt=replace(felt, scale=scale.model))
+    return replace(analysis, settings=settings)
 
 
 def note_catalog(analysis: Analysis) -> None:

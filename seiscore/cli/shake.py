@@ -1,16 +1,19 @@
 """`seiscore shake`."""
 
 import argparse
+from dataclasses import replace
 
 from seiscore.analysis import Analysis
 from seiscore.cautions import Caution, as_json, texts
 from seiscore.cli.output import note, print_json
-from seiscore.cli.selection import add_selection, add_settings, note_catalog, selected_sequence
+from seiscore.cli.selection import add_selection, add_settings, note_catalog, open_selected
 from seiscore.cli.shaking import print_places, scale_json, site_json
 from seiscore.errors import SettingsError
 from seiscore.flags import parsed, with_flags
 from seiscore.forecast.place.sources import evidence_of, shipped_constants
 from seiscore.kinds import HYPOCENTRE
+from seiscore.sequence.mainshock import find_mainshock
+from seiscore.sequence.select import select_sequence
 from seiscore.settings import Settings
 from seiscore.shaking.earthquake import Earthquake, imagined, mainshock_of
 from seiscore.shaking.felt import residuals_of
@@ -19,6 +22,9 @@ from seiscore.shaking.model import shipped_models
 from seiscore.shaking.scales import scale_at
 from seiscore.shaking.single import SingleShaking
 from seiscore.shaking.sites import Exposure, added_sites, with_towns
+
+# Te for a catalogue that ends at its mainshock, whose own shaking does not depend on it.
+_FIRST_MINUTE_DAYS = 1 / 1440
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,7 +49,12 @@ def _earthquake(args: argparse.Namespace) -> tuple[Earthquake, Settings, Analysi
                 "--rupture and --mechanism are of a FILE's mainshock, and do not go with --event."
             )
         return imagined(*args.event, settings.regime), settings, None, []  # type: ignore[call-arg]
-    analysis, sequence = selected_sequence(args)
+    analysis = open_selected(args)
+    catalog, settings = analysis.catalog, analysis.settings
+    main = find_mainshock(catalog, settings.mainshock, settings.bin_width, settings.excluded)
+    if settings.end_days is None and catalog.end <= main.time:
+        settings = replace(settings, end_days=_FIRST_MINUTE_DAYS)
+    sequence = select_sequence(catalog, settings)
     evidence = evidence_of(sequence, shipped_constants(sequence.recording.regional)[0])
     return mainshock_of(sequence, evidence), sequence.settings, analysis, rupture_cautions(sequence)
 

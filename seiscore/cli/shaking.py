@@ -6,6 +6,7 @@ from typing import Any
 from seiscore.cli.output import print_table
 from seiscore.shaking.ground_motion import CONVERTED, curve_levels
 from seiscore.shaking.limits import basis
+from seiscore.shaking.model import DEEPEST_KM
 from seiscore.shaking.record import record_sentence, shaking_record
 from seiscore.shaking.scales import Scale
 from seiscore.shaking.single import SingleShaking
@@ -46,6 +47,12 @@ def print_places(
 ) -> None:
     """A table of the foremost places, and what its levels mean and rest on."""
     scale = shaking.scale
+    if shaking.earthquake.depth_km > DEEPEST_KM:
+        print(
+            f"No shaking is listed, as the model can be several degrees too low below {DEEPEST_KM:g} km. "
+            "So deep an earthquake can be felt strongly 1,000 km away."
+        )
+        return
     listed, more = foremost(places, scale.damaging_key, _MOST_PRINTED)
     print_table(
         [
@@ -55,8 +62,11 @@ def print_places(
             for site in listed
         ]
     )
-    print(f"{more:,} more sites have lower chances; --json lists them all.\n" if more else "", end="")
-    print("" if listed else "No town is within reach of the shaking: add a place with --site.\n")
+    if more:
+        print(
+            f"{more:,} more {'site has' if more == 1 else 'sites have'} lower chances; --json lists them all."
+        )
+    print("" if listed else "No town is expected to be shaken noticeably: add a place with --site.\n")
     print(*scale.meanings, basis(shaking, summed), record_sentence(scale), sep="\n")
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from seiscore.calibration.pairs import observed_pairs
 from seiscore.calibration.shaking import fit_mmi
 from seiscore.catalog.intensities import Intensities, read_felt_intensities, read_station_intensities
+from seiscore.catalog.parsing.intensities import HIGHEST_JMA
 from seiscore.catalog.read import read_catalog
 from seiscore.cli.output import note, print_json, print_table, progress_bar
 from seiscore.errors import SeiscoreError, SettingsError
@@ -60,6 +61,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_flags(group, Settings, "scale")
 
 
+def _check_scale(observed: Intensities, scale: Scale, name: str) -> None:
+    """Refuse intensities that cannot be on the scale that they would be scored on."""
+    values = observed.readings["intensity"]
+    if scale.model == "mmi" and values.between(0, 1, "neither").any():
+        raise SettingsError(
+            f"{name} has intensities under 1, which {scale.name} lacks: if they are on JMA's scale, give --scale jma."
+        )
+    if scale.model == "jma" and values.max() > HIGHEST_JMA:
+        raise SettingsError(
+            f"{name} has intensities up to {values.max():g}, beyond JMA's scale: if they are MMI, give --scale mmi."
+        )
+
+
+def _scale_doubts(observed: Intensities, scale: Scale) -> list[str]:
+    """A sentence if the intensities are taken on another scale than that of the sites' country."""
+    usual = scale_at(observed.sites["latitude"].median(), observed.sites["longitude"].median())
+    told = f"The intensities are taken to be on the {scale.name} scale, but the sites' country uses {usual.name}."
+    return [told] * (usual.model != scale.model)
+
+
 def _weeks(
     args: argparse.Namespace, settings: Settings, rule: dict[str, Any], models: Models, progress: Progress
 ) -> tuple[Outcomes, Scale, Intensities]:
@@ -68,6 +89,7 @@ def _weeks(
     catalog, ends = read_catalog(args.list, options=read_options(args)), args.ends or ENDS_DAYS
     observed = read_station_intensities(catalog, args.intensities, args.stations)
     scale = scale_at(observed.sites["latitude"].median(), observed.sites["longitude"].median(), args.scale)
+    _check_scale(observed, scale, args.intensities.name)
     settings = replace(settings, model=args.models[0], end_days=max(ends))
     cases = find_cases(catalog, replace(CRITERIA, **rule), max(ends) + settings.horizon_days)
     survey = ShakingSurvey(settings, ends, scale, models[scale.model], args.learning)
@@ -82,6 +104,7 @@ def _earthquakes(
             "Felt reports take no FILE or --felt, and --leave-out only in MMI; readings need --stations."
         )
     observed, scale = read_felt_intensities(args.intensities), SCALES[args.scale or "mmi"]
+    _check_scale(observed, scale, args.intensities.name)
     pairs = observed_pairs(observed.within(args.first_year, args.last_year))
 
     @cache
@@ -140,6 +163,8 @@ def run(args: argparse.Namespace, settings: Settings, rule: dict[str, Any]) -> N
     first, last = models[scale.model].years
     for text in observed.notes:
         note(text)
+    for text in _scale_doubts(observed, scale):
+        note(f"Warning: {text}")
     for error in outcomes.errors:
         note(f"Warning: {error['sequence']} (Te = {error['end']:g}) is left out. {error['error']}")
     if table["year"].between(first, last).any() and not args.leave_out:

@@ -42,14 +42,14 @@ def position_doubts(
     latitude: float,
     longitude: float,
     reach_km: float,
-) -> list[str]:
-    """A sentence for each kind of doubtful position among sites, given an epicentre and the reach of its shaking.
+) -> dict[str, np.ndarray]:
+    """A sentence for each kind of doubtful position, with its sites' rows, given an epicentre and its shaking's reach.
 
     The kinds are a wrong sign, swapped coordinates, 0°, 0°, the open sea, and thousands of kilometres from the
     earthquake. A site is named in one sentence at most. Distance alone casts no doubt on a national list.
     """
     if not len(names):
-        return []
+        return {}
     y, x = np.asarray(latitudes, float), unwrapped(np.asarray(longitudes, float), 0)
     away = distances_km(latitude, longitude, y, x)
     nations, town_km = _nations_at(y, x)
@@ -99,9 +99,11 @@ def position_doubts(
             lambda at: f" ({round(away[at], -2):,.0f} km)",
         ),
     ]
-    return [
-        f"{told}: {_listed(names, np.flatnonzero(own), detail)}." for told, own, detail in kinds if own.any()
-    ]
+    return {
+        f"{told}: {_listed(names, rows, detail)}.": rows
+        for told, own, detail in kinds
+        if len(rows := np.flatnonzero(own))
+    }
 
 
 def _nations_at(latitudes: np.ndarray, longitudes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

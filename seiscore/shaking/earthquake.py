@@ -11,11 +11,13 @@ from seiscore.forecast.place.sources import Evidence
 from seiscore.geography.tectonics import regime_at
 from seiscore.sequence.ellipse import positions_km
 from seiscore.sequence.sequence import Sequence
-from seiscore.shaking.model import CRUSTAL_KM, IntensityModel
+from seiscore.shaking.model import CRUSTAL_KM, SLAB_KM, IntensityModel
 from seiscore.shaking.ruptures import Ruptures, possible_ruptures, ruptures_at
 from seiscore.shaking.term_fields import NO_FIELD, Terms
 
 _LINES, _AT_ONCE = 32, 20_000
+# The mean squared cosine of the strikes about their axis is 0.5 if they run any way, and this if they are 30° off it.
+_ALIGNED = 0.75
 
 
 def source_terms(
@@ -47,7 +49,13 @@ class Earthquake:
     @property
     def stable(self) -> bool:
         """Whether it is in stable crust, where shaking carries further."""
-        return self.regime.startswith("SCR")
+        return self.regime.startswith("SCR") and self.depth_km <= SLAB_KM
+
+    @property
+    def strike_known(self) -> bool:
+        """Whether its possible ruptures run about the same way."""
+        along = self.ruptures.along
+        return bool(np.linalg.eigvalsh(along.T @ along / len(along))[-1] >= _ALIGNED)
 
     def source_term(self, model: IntensityModel) -> Terms:
         """What the model's fields say of earthquakes at its hypocentre."""

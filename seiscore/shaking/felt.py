@@ -17,6 +17,9 @@ from seiscore.shaking.published import jma_to_mmi, mmi_to_jma
 from seiscore.shaking.term_fields import Terms
 
 FEWEST_REPORTS = 3
+# Reports that are further than this from the model on average are likely of another earthquake, or on another scale.
+# Real earthquakes' reports scatter by about a third of it.
+_WIDEST_GAP = 1.3
 # A residual counts for no more than so many standard deviations, since some reports are misplaced or mistyped.
 _OUTLYING = 2.5
 # An instrument's own variance, and the side of the cells within which a city's many reports count as one.
@@ -63,6 +66,11 @@ class Residuals:
     carried: np.ndarray
     event_variance: float
 
+    @property
+    def gap(self) -> float:
+        """How far the reports are above the model on average."""
+        return float(self.trend[1].mean())
+
     def carried_to(self, latitudes: np.ndarray, longitudes: np.ndarray) -> Terms:
         """What the residuals say of the aftershocks at some places."""
         sites = positions_km(latitudes, longitudes)
@@ -80,6 +88,12 @@ class Residuals:
 
 
 def residuals_of(felt: FeltReports, mainshock: Earthquake, model: IntensityModel) -> Residuals | None:
+    """The residuals to learn from; None if the reports are too few, or too far from the model to be believed."""
+    found = unchecked_residuals(felt, mainshock, model)
+    return found if found and abs(found.gap) <= _WIDEST_GAP else None
+
+
+def unchecked_residuals(felt: FeltReports, mainshock: Earthquake, model: IntensityModel) -> Residuals | None:
     """The residuals of the reports from where the mainshock was strong enough to tell; None if those are too few."""
     latitudes, longitudes, observed, responses = np.array(felt.reports, float).reshape(-1, 4).T
     if felt.scale and felt.scale != model.key:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
 from seiscore.catalog.sites import ListedSite
-from seiscore.cautions import Caution, gravest_first
+from seiscore.cautions import Caution, Kind, gravest_first
 from seiscore.forecast.place.grid import Grid, box_round, round_step
 from seiscore.forecast.place.where import Where, where_of
 from seiscore.forecast.predictive import Forecast
@@ -20,7 +20,7 @@ from seiscore.shaking.curves import chances_from, log_rates, tenth_intensity
 from seiscore.shaking.earthquake import imagined
 from seiscore.shaking.field import NEGLIGIBLE, Field, box_holding, field_of
 from seiscore.shaking.hazard import Hazard, hazard_of
-from seiscore.shaking.limits import rupture_cautions, single_cautions
+from seiscore.shaking.limits import model_cautions, rupture_cautions, single_cautions
 from seiscore.shaking.model import shipped_models
 from seiscore.shaking.scales import Scale, scale_at
 from seiscore.shaking.single import SingleShaking
@@ -201,6 +201,12 @@ class ShakingMap(ForecastMap):
         mainshock = SingleShaking(hazard.mainshock, self.scale, hazard.model, hazard.residuals)
         cautions = single_cautions(mainshock, self.settings, hazard.summation.aftershocks.typical)
         return (*rupture_cautions(self.forecast.sequence), *cautions)
+
+    @cached_property
+    def single_cautions(self) -> tuple[Caution, ...]:
+        """The cautions on the shaking of one earthquake: on the inputs, and on the model for that earthquake."""
+        on_inputs = (own for own in self.own_cautions if own.kind != Kind.SHAKING)
+        return (*on_inputs, *model_cautions(self.single))
 
     @property
     def cautions(self) -> tuple[Caution, ...]:

@@ -21,6 +21,10 @@ SMALLEST_MAGNITUDE = 3.0
 MODELS_FILE, FIELDS_FILE = "intensity.json", "intensity_fields.npz"
 # Earthquakes above and below this depth have their own fields of source terms.
 CRUSTAL_KM = 25.0
+# An earthquake below this depth is in a slab, whatever crust lies above it.
+SLAB_KM = 60.0
+# No earthquake below this depth enters the fit, and the model can be several degrees too low for one.
+DEEPEST_KM = 250.0
 
 
 def terms(magnitude: Values, distance_km: Values, depth_km: Values, stable: Any) -> dict[str, Any]:
@@ -28,7 +32,8 @@ def terms(magnitude: Values, distance_km: Values, depth_km: Values, stable: Any)
     size, distance = np.minimum(magnitude, SATURATION_MAGNITUDE) - 5, np.asarray(distance_km)
     spreading = np.log10(np.hypot(distance, 6 * 1.4**size) / 30)
     far, absorption = np.log10(np.hypot(distance / 70, 1)), distance / 100
-    shallow, slab = np.interp(depth_km, (4, 14), (1, 0)), np.interp(depth_km, (20, 60), (0, 1))
+    shallow, slab = np.interp(depth_km, (4, 14), (1, 0)), np.interp(depth_km, (20, SLAB_KM), (0, 1))
+    stable = stable * (np.asarray(depth_km) <= SLAB_KM)
     return {
         "constant": 1.0,
         "magnitude": size,

@@ -9,8 +9,8 @@ RIDGECREST, NORCIA, PADANG, LORCA = (35.77, -117.6), (42.8, 13.1), (-0.9, 100.4)
 
 def doubts(places, epicentre, reach_km=150):
     latitudes, longitudes = np.array(places, float).reshape(-1, 2).T
-    return position_doubts(
-        [f"S{at}" for at in range(len(places))], latitudes, longitudes, *epicentre, reach_km
+    return list(
+        position_doubts([f"S{at}" for at in range(len(places))], latitudes, longitudes, *epicentre, reach_km)
     )
 
 

@@ -48,7 +48,9 @@ def intensity_scale(title: str, cells: Sequence[str]) -> str | None:
         return "jma"
     if re.search("ems|msk|mcs|mercalli", title):
         return None
-    found = list(filter(None, map(_parts, cells)))
+    found = [own for cell in cells if (own := _parts(cell)) and not math.isnan(intensity(cell))]
+    if any(re.search("[弱強强]|jma|shindo|震度", own[0]) for own in found):
+        return "jma"
     signed = {own["low"] for own in found if own["lower"] or own["upper"]}
     beyond = any(own["low"].isalpha() or float(own["low"]) > HIGHEST_JMA for own in found)
     return "jma" if signed and signed <= {"5", "6"} and not beyond else None
