@@ -20,6 +20,7 @@ from dashboard.state.opening import open_query
 from dashboard.state.store import State
 from dashboard.state.url_query import layer_in, query_of, settings_in, studies_in
 from dashboard.tabs.briefing import BriefingTab
+from dashboard.tabs.calibration import CalibrationTab
 from dashboard.tabs.data import DataTab
 from dashboard.tabs.fit import FitTab
 from dashboard.tabs.forecast import ForecastTab
@@ -70,6 +71,7 @@ def _views(sweep: Sweep, archive: Archive | None = None) -> dict[str, Callable[[
         "Fit/Best fits": FitTab,
         "Fit/Posterior": PosteriorTab,
         "Fit/Priors": PriorsTab,
+        "Fit/Calibration": CalibrationTab,
         "Fit/Through time": partial(ParametersSweep, sweep=sweep),
         "Forecast/This window": ForecastTab,
         "Forecast/Through time": partial(ChancesSweep, sweep=sweep),

@@ -18,7 +18,13 @@ from seiscore.wording import one_line
 FORMAT, VERSION = "seiscore-calibration", 1
 MOST_BYTES = 100_000
 # Which constants forecast the later years better; "neither" if the difference is within chance.
-VERDICTS = ("calibrated", "shipped", "neither")
+_VERDICTS = {
+    "calibrated": "The calibration forecast the later years better than the shipped constants ({p}): use it.",
+    "shipped": "The shipped constants forecast the later years better ({p}): they are the better choice.",
+    "neither": "The {ahead} scored better in the later years, but the difference is within chance ({p}): "
+    "either will do.",
+}
+_SIZES = {"5.0": "M5+", "6.0": "M6+", "mainshock": "Equal or larger shock"}
 # No fit moves a coefficient further than this from the shipped one, nor a spread by a larger factor.
 _MOST_SHIFT, _MOST_FACTOR = 5.0, 10.0
 
@@ -76,6 +82,29 @@ class NetworkCalibration:
     def __str__(self) -> str:
         return f"{self.catalogue}, {self.years[0]} to {self.years[1]}"
 
+    def facts(self) -> dict[str, str]:
+        """What was fitted and scored, in words, by label."""
+        report, (first, last) = self.report, self.years
+        scored = (
+            "{mainshocks:,.0f} mainshocks of {years[0]:.0f} to {years[1]:.0f}, in {forecasts:,.0f} forecasts"
+        )
+        return {
+            "Catalogue": self.catalogue,
+            "Region": str(self.region),
+            "Mainshocks": "M{min_magnitude:g}+, no deeper than {max_depth_km:g} km".format(**report),
+            "Cut-off": f"m0 = {report['m0']:g}",
+            "Fitted": f"{report['fitted_mainshocks']:,.0f} mainshocks of {first} to {last}",
+            "Scored": scored.format(**report),
+        }
+
+    def skill_table(self) -> list[tuple[str, str, str]]:
+        """The scores of the later years as text, under a row of headings."""
+        ours, theirs = _column(self.report["calibrated"]), _column(self.report["shipped"])
+        return [
+            ("Lower scores are better", "Calibrated", "Shipped"),
+            *((key, ours[key], theirs[key]) for key in ours),
+        ]
+
     def to_json(self) -> dict[str, Any]:
         """What the file holds."""
         return {
@@ -101,13 +130,42 @@ class NetworkCalibration:
         try:
             saved_number(version, "version", VERSION, VERSION)
             first, last = (int(saved_number(year, "years", 1, 9_999)) for year in plain["years"])
-            require(first <= last and plain["prior"] and plain["report"]["better"] in VERDICTS, "report")
+            require(first <= last and plain["prior"], "years")
             require(len(json.dumps(plain["report"], allow_nan=False)) < MOST_BYTES, "report")
             prior = {key: _prior(own, constants()["prior"][key]) for key, own in plain["prior"].items()}
             catalogue = saved_text(plain["catalogue"], "name", 255)
-            return cls(catalogue, (first, last), _region(plain["region"]), prior, plain["report"])
-        except (SettingsError, KeyError, TypeError, ValueError, AttributeError, RecursionError):
+            calibration = cls(catalogue, (first, last), _region(plain["region"]), prior, plain["report"])
+            require(
+                calibration.facts() and calibration.skill_table() and verdict(calibration.report), "report"
+            )
+        except (
+            SettingsError,
+            LookupError,
+            TypeError,
+            ValueError,
+            AttributeError,
+            OverflowError,
+            RecursionError,
+        ):
             raise SettingsError(f"{name} is damaged: make it again with `seiscore calibrate`.") from None
+        return calibration
+
+
+def verdict(report: Mapping[str, Any]) -> str:
+    """Which constants a calibration's report says to use, in a sentence."""
+    p = f"p = {report['p_value']:.2g}" if report["p_value"] >= 0.001 else "p < 0.001"
+    ahead = "calibration" if report["gain"] > 0 else "shipped constants"
+    return _VERDICTS[report["better"]].format(p=p, ahead=ahead)
+
+
+def _column(own: Mapping[str, Any]) -> dict[str, str]:
+    cells = {"Counts in their 95% range": f"{own['coverage']:.0%}", "CRPS of the count": f"{own['crps']:.3f}"}
+    cells |= {f"{label}, log score": f"{own['log_score'][size]:.3f}" for size, label in _SIZES.items()}
+    cells["Overall score"] = f"{own['score']:.3f}"
+    return cells | {
+        f"{label}, expected / observed": "{expected:.1f} / {observed:,.0f}".format(**own["cases"][size])
+        for size, label in _SIZES.items()
+    }
 
 
 def _region(plain: Mapping[str, Any]) -> Region:

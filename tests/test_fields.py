@@ -13,9 +13,8 @@ from seiscore import Analysis, Ellipse, Prior, SeiscoreError, Settings
 from seiscore.catalog.felt import FeltReport, FeltReports
 from seiscore.catalog.sites import ListedSite, SiteList
 from seiscore.fields import Number, described, from_json, setting, to_json, to_texts, with_texts
-from seiscore.fitted import constants
 from seiscore.flags import add_flags, with_flags
-from seiscore.network_calibration import NetworkCalibration, Region
+from tests.calibration.networks import calibration
 
 
 @dataclass(frozen=True)
@@ -35,9 +34,7 @@ UNUSUAL = Settings(
         FeltReports("b.csv", (FeltReport(1, 2, 5),)),
     ),
     (6.5, -10, 179, 12),
-    NetworkCalibration(
-        "c.csv", (1990, 2000), Region(-20, 0, 170, 190), constants()["prior"], {"better": "neither"}
-    ),
+    calibration(),
 )
 
 

@@ -48,6 +48,7 @@ def _parser() -> Parser:
         default=os.environ.get("SEISCORE_PASSWORD"),
         help="ask visitors for it (or set SEISCORE_PASSWORD)",
     )
+    add("--calibration", type=Path, metavar="FILE", help="open sequences with a network's own constants")
     add("--offline", action="store_true", help="take downloads from the cache only")
     add("--no-browser", action="store_true", help="do not open a browser")
     add_read_flags(parser)
@@ -60,10 +61,14 @@ def _library(args: argparse.Namespace) -> "Library":
     if args.archive and not args.archive.is_dir():
         raise SeiscoreError(f"{args.archive} is not a folder: start the watch first, or make it.")
     from dashboard.state.library import Library
+    from seiscore.network_calibration import read_calibration
     from seiscore.watch.archive import Archive
 
     archive = args.archive and Archive(args.archive)
-    library = Library(args.files, args.data, read_options(args), args.offline, archive, args.allow_issuing)
+    calibration = args.calibration and read_calibration(args.calibration)
+    library = Library(
+        args.files, args.data, read_options(args), args.offline, archive, args.allow_issuing, calibration
+    )
     # A file that cannot be read is better told of here than on the page; an ambiguous one gets its picker there.
     for key in list(library.titles)[: len(args.files)]:
         with contextlib.suppress(AmbiguousCatalogError):

@@ -89,7 +89,7 @@ class Keeper:
         return None
 
     def keep_content(self, browser: str, digest: str, content: Any) -> None:
-        """Keep a list of sites or of felt reports, which an address names by its digest."""
+        """Keep a list of sites, felt reports or a calibration, which an address names by its digest."""
         with self._lock:
             self._put(self._contents, (browser, digest), content)
 

@@ -13,6 +13,7 @@ from seiscore.analysis import Analysis, open_analysis
 from seiscore.catalog.options import ReadOptions
 from seiscore.errors import CatalogError
 from seiscore.listing import LIST_NAME, Listed, read_listing
+from seiscore.network_calibration import NetworkCalibration
 from seiscore.samples import SAMPLES, load_sample
 from seiscore.watch.archive import ANALYSIS, Archive
 from seiscore.watch.publish import newest
@@ -81,8 +82,9 @@ class Library:
         offline: bool = False,
         archive: Archive | None = None,
         issuing: bool = False,
+        calibration: NetworkCalibration | None = None,
     ) -> None:
-        self.archive, self.issuing = archive, issuing
+        self.archive, self.issuing, self._calibration = archive, issuing, calibration
         self.offline, self._options, self._lock = offline, options, threading.Lock()
         self.room, self.keeper = Room(), Keeper()
         self.compiling = False  # the warm-up has found kernels to compile, and is still at it
@@ -120,6 +122,14 @@ class Library:
         if file.listed:
             analysis = replace(analysis, settings=file.listed.settings(analysis.settings))
         return Source(file.title, with_opening_end(analysis), {"data": key})
+
+    def calibrated(self, source: Source) -> Source:
+        """With the server's calibration, unless it has its own. An issued forecast stays as it was issued."""
+        analysis = source.analysis
+        if not self._calibration or analysis.settings.calibration or "issued" in source.url_query:
+            return source
+        settings = replace(analysis.settings, calibration=self._calibration)
+        return replace(source, analysis=replace(analysis, settings=settings))
 
     def first_query(self) -> dict[str, str]:
         """What a bare address opens: the user's first file, or else the archive's last forecast, or the sample."""

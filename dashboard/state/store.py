@@ -92,7 +92,7 @@ class State(param.Parameterized):
         """Move to another source, with its own settings or those that `adjust` gives for it."""
 
         def work(run: Run) -> None:
-            source = opener(options, run.progress)
+            source = self.library.calibrated(opener(options, run.progress))
             run.deliver(lambda: self._opened(source, adjust))
 
         self._retry = partial(self.open, opener, adjust)

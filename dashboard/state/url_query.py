@@ -33,22 +33,27 @@ def settings_in(
     query: Mapping[str, str], source: Source, kept: Callable[[str], Any] = lambda _: None
 ) -> Settings:
     """The source's settings, overruled by those in a query. `kept` gives what was read from a file, by its digest."""
-    known = described(Settings)
+    known, own = described(Settings), source.analysis.settings
     files = {
-        name: kept(text)
+        name: getattr(own, name) if text == to_texts(own)[name] else kept(text)
         for name, text in query.items()
         if text and name in known and isinstance(known[name].kind, FileContent)
     }
-    settings = with_texts(
-        source.analysis.settings, {name: text for name, text in query.items() if name not in files}
-    )
+    settings = with_texts(own, {name: text for name, text in query.items() if name not in files})
     settings = replace(settings, **files)
-    if lacking := [known[name].label.lower() for name, content in files.items() if content is None]:
-        raise PartlyRestored(
-            f"The shaking is without the {' and the '.join(lacking)} that this address names, which the server does "
-            "not hold for this browser. Drop each file on “Your data”, beside a map of shaking.",
-            settings,
+    lacking, told = [name for name, content in files.items() if content is None], []
+    if labels := [known[name].label.lower() for name in lacking if name != "calibration"]:
+        told.append(
+            f"The shaking is without the {' and the '.join(labels)} that this address names, which the server does "
+            "not hold for this browser. Drop each file on “Your data”, beside a map of shaking."
         )
+    if "calibration" in lacking:
+        told.append(
+            "The forecast is without the calibration that this address names, which the server does not hold for "
+            "this browser. Drop its file on “Calibration”, in the Fit tab."
+        )
+    if told:
+        raise PartlyRestored(" ".join(told), settings)
     return settings
 
 

@@ -54,6 +54,7 @@ nav:
       - Your own data: data.md
       - The briefing: briefing.md
       - The watch: watch.md
+      - Your network's calibration: calibration.md
       - Commands: commands.md
       - Serving: serving.md
   - Python:

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from seiscore.briefing.briefing import Briefing
 from seiscore.briefing.outlook import WINDOWS, Cell, Outlook
 from seiscore.catalog.table import DRILL
+from seiscore.forecast.predictive import Forecast
 from seiscore.messages import Voice
+from seiscore.models.recommended.calibrated import calibration_used
 from seiscore.registry import models
 from seiscore.scoring.record import track_record_sentence
 from seiscore.sequence.ellipse import KM_PER_DEGREE
@@ -81,6 +83,13 @@ def _recorded(briefing: Briefing) -> str:
     return f"{told} {voice('recorded.missed')}" if briefing.so_far[3.0].at_least else told
 
 
+def calibration_sentence(forecast: Forecast, voice: Voice) -> str:
+    """Which network's own constants the forecast was made with, or "" for the shipped ones."""
+    if forecast.model != "recommended" or not (own := calibration_used(forecast.sequence)):
+        return ""
+    return voice("sources.calibration", source=own.catalogue, first=str(own.years[0]), last=str(own.years[1]))
+
+
 def _sources(briefing: Briefing) -> list[tuple[str, str]]:
     voice, sequence, model = briefing.voice, briefing.sequence, models()[briefing.forecast.model]
     axes = (sequence.zone.major_deg, sequence.zone.minor_deg)
@@ -97,6 +106,7 @@ def _sources(briefing: Briefing) -> list[tuple[str, str]]:
         + f" {voice('sources.excluded', count=excluded)}" * bool(excluded),
         "time": f"{voice.zone}.",
         "model": voice("sources.model", model=voice(f"model.{model.name}", model.label)),
+        "calibration": calibration_sentence(briefing.forecast, voice),
         "record": voice.retold(track_record_sentence(model.name) or ""),
         "shaking": voice.retold(record_sentence(briefing.chart.scale)) if briefing.chart else "",
         "felt": voice("sources.felt", count=len(residuals.values)) if residuals else "",

@@ -17,7 +17,7 @@ COMMANDS = {
     "archive": "list the forecasts that a watch has issued, and their scores",
     "backtest": "score forecasts of one sequence against what came",
     "skill": "score models over a list of sequences, or every mainshock of a long catalogue, or the shaking",
-    "calibrate": "remake the fitted constants and maps from long catalogues, or from observed intensities",
+    "calibrate": "fit the recommended model to one network's catalogue, or remake the shipped constants and maps",
     "bath": "fit Båth's law, the gap between a sequence's two largest events, to long catalogues",
     "nonextensive": "test whether a catalogue's background is random, and decluster it",
     "trends": "fit trends in the release of energy, and test their precedents (experimental)",

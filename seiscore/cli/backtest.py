@@ -10,6 +10,7 @@ from seiscore.cli.selection import (
     add_settings,
     day_list,
     model_list,
+    note_calibration,
     note_catalog,
     open_selected,
 )
@@ -87,6 +88,7 @@ def run(args: argparse.Namespace) -> None:
     if not rows:
         raise SeiscoreError(errors[0]["error"])
     note_catalog(analysis)
+    note_calibration(settings.calibration, rows)
     for error in errors:
         note(f"Warning: no {error['model']} forecast at Te = {error['end']:g}. {error['error']}")
     if unscored := sum(row["observed"] is None for row in rows):

@@ -10,6 +10,7 @@ from seiscore.calibration.sources import Source
 from seiscore.catalog.intensities import read_felt_intensities, read_station_intensities
 from seiscore.catalog.options import ReadOptions
 from seiscore.catalog.read import read_catalog
+from seiscore.cli import calibrate_network
 from seiscore.cli.backtest import add_scheduler
 from seiscore.cli.output import note, print_json, progress_bar, write_file
 from seiscore.errors import SettingsError
@@ -24,16 +25,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "world",
         nargs="?",
-        metavar=_FORM,
-        help="a world catalogue with a column strec_region, its least mainshock, the years to fit, and a cut-off",
+        metavar="CATALOGUE",
+        help=f"one network's file; or before regional ones, as {_FORM}, a world catalogue with a column "
+        "strec_region, its least mainshock, the years to fit, and a cut-off",
     )
     add("regional", nargs="*", metavar=_FORM, help="regional catalogues, likewise")
     add(
         "--out",
         type=Path,
         required=True,
-        metavar="DIR",
-        help="where to write; the shipped files are in assets/fitted",
+        metavar="FILE_OR_DIR",
+        help="FILE.json for one network; otherwise a folder, as the shipped files' assets/fitted",
     )
     add(
         "--rounds",
@@ -43,7 +45,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"of the prior's fit (default {ROUNDS})",
     )
+    add(
+        "--to",
+        dest="last_year",
+        type=int,
+        metavar="YEAR",
+        help="the last year to fit, of one network or of the readings",
+    )
     add_scheduler(parser)
+    calibrate_network.add_arguments(parser)
     add = parser.add_argument_group(
         "the intensity model", "it needs both files, and no other catalogue"
     ).add_argument
@@ -53,7 +63,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a catalogue and its stations' readings, as `seiscore skill` takes them",
     )
     add("--dyfi", type=Path, metavar="FILE", help="felt reports in MMI, each with its earthquake")
-    add("--to", dest="last_year", type=int, metavar="YEAR", help="the last year of the readings to fit")
 
 
 def _source(text: str, options: ReadOptions | None = None) -> Source:
@@ -85,12 +94,20 @@ def _shaking(args: argparse.Namespace) -> dict[str, bytes]:
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.world and not (args.regional or args.jma or args.dyfi):
+        calibrate_network.run(args)
+        return
+    if calibrate_network.has_flags(args):
+        raise SettingsError(
+            "Some of these flags are for one network: seiscore calibrate CATALOGUE --out FILE.json."
+        )
     if not args.out.is_dir():
         raise SettingsError(f"{args.out} is not a folder: give --out one that exists.")
     shaking = args.jma or args.dyfi or args.last_year
     if not args.regional and (args.world or not shaking):
         raise SettingsError(
-            "Give a world catalogue and regional ones; or --jma and --dyfi, for the intensity model."
+            "Give one network's catalogue; or a world catalogue and regional ones; "
+            "or --jma and --dyfi, for the intensity model."
         )
     files = (_shaking(args) if shaking else {}) | (_counts(args) if args.world else {})
     for name, content in files.items():

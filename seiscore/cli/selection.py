@@ -1,18 +1,21 @@
 """The flags that open a file and select a sequence from it, and the account of what was used."""
 
 import argparse
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from seiscore.analysis import Analysis, open_analysis
 from seiscore.catalog.parsing.intensities import HIGHEST_JMA
+from seiscore.cautions import Kind
 from seiscore.cli.output import note
 from seiscore.fields import described
 from seiscore.flags import add_flags, add_read_flags, parsed, read_options, with_flags
 from seiscore.forecast.account import describe_selection
+from seiscore.network_calibration import NetworkCalibration
 from seiscore.samples import SAMPLES, load_sample
-from seiscore.scoring.backtest import parse_days
+from seiscore.scoring.backtest import Row, parse_days
 from seiscore.sequence.mainshock import find_mainshock
 from seiscore.sequence.select import select_sequence
 from seiscore.sequence.sequence import Sequence
@@ -116,6 +119,16 @@ def note_results(analysis: Analysis, warnings: tuple[str, ...]) -> None:
     note_catalog(analysis)
     for text in warnings:
         note(f"Warning: {text}")
+
+
+def note_calibration(calibration: NetworkCalibration | None, rows: list[Row]) -> None:
+    """Say that scored forecasts were given a calibration, and what they cautioned of it."""
+    if calibration is None or not any(row["model"] == "recommended" for row in rows):
+        return
+    note(f"The recommended model was given a calibration ({calibration}); those years are no test of it.")
+    told = Counter(own["text"] for row in rows for own in row["cautions"] if own["kind"] == Kind.CALIBRATION)
+    for text, count in told.items():
+        note(f"Warning, for {count:,} of the forecasts: {text}")
 
 
 def print_selection(sequence: Sequence) -> None:

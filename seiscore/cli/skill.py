@@ -10,7 +10,7 @@ from seiscore.catalog.years import Years
 from seiscore.cli import skill_shaking
 from seiscore.cli.backtest import add_scheduler
 from seiscore.cli.output import note, print_json, print_table, progress_bar
-from seiscore.cli.selection import add_settings, day_list, model_list
+from seiscore.cli.selection import add_settings, day_list, model_list, note_calibration
 from seiscore.errors import SeiscoreError, SettingsError
 from seiscore.flags import add_flags, add_read_flags, read_options, with_flags
 from seiscore.listing import is_listing, read_listing
@@ -159,6 +159,7 @@ def run(args: argparse.Namespace) -> None:
     if not result.rows:
         nothing = "lists no sequence" if listed else _NO_MAINSHOCK
         raise SeiscoreError(result.errors[0]["error"] if result.errors else f"{args.list.name} {nothing}.")
+    note_calibration(args.calibration, result.rows)
     for error in result.errors:
         which = f" ({error['model']}, Te = {error['end']:g})" if "model" in error else ""
         note(f"Warning: {error['sequence']}{which} is left out. {error['error']}")

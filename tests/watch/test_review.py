@@ -18,6 +18,7 @@ from seiscore.catalog.table import from_frame
 from seiscore.watch.archive import Archive
 from seiscore.watch.issuing import issue_reviewed
 from seiscore.watch.watcher import present
+from tests.calibration.networks import calibration
 from tests.commands import command
 from tests.watch.watching import at, events, forecasts, issued, once, states, words, written
 
@@ -35,7 +36,7 @@ def review(root, remarks=REMARKS, folder="latest", **changes):
 def test_a_review_carries_over_until_a_larger_event_takes_over(tmp_path, undrawn):
     source, root = written(tmp_path, events(("bigger", 3.5, 7.5))), tmp_path / "archive"
     once(source, root, 1.1)
-    review(root, zone=ZONE, m0=3.3)
+    review(root, zone=ZONE, m0=3.3, calibration=calibration())
     assert "Reviewed byDuty officer" in words(root / "latest")
     with pytest.raises(SeiscoreError, match="issued already"):
         review(root)
@@ -44,6 +45,7 @@ def test_a_review_carries_over_until_a_larger_event_takes_over(tmp_path, undrawn
     assert [own["reviewer"] for own in forecasts(root)] == [None, "Duty officer", None, None]
     settings, page = open_analysis(root / "latest" / "analysis.json").settings, words(root / "latest")
     assert (settings.zone, settings.m0, settings.end_days) == (ZONE, 3.3, 3)
+    assert settings.calibration == calibration()
     assert "Analyst’s note of 2 March 2020 Bridge closed." in page
     assert ("Duty officer" in page, "made automatically" in page) == (False, True)
 

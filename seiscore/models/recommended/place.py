@@ -9,6 +9,7 @@ from seiscore.fitted import constants, value_at, world_map
 from seiscore.geography.tectonics import regime_at
 from seiscore.regimes import REGIMES
 from seiscore.sequence.magnitudes import LN10
+from seiscore.sequence.mainshock import Mainshock
 from seiscore.sequence.presets import preset_for
 from seiscore.sequence.sequence import Sequence
 
@@ -43,13 +44,19 @@ def map_year(years: list[int], year: int) -> int:
     return max((own for own in years if own < year), default=min(years))
 
 
+def own_regime(mainshock: Mainshock) -> str:
+    """The regime that a sequence has unless another is chosen."""
+    preset = preset_for(mainshock)
+    return preset.regime if preset else regime_at(mainshock.latitude, mainshock.longitude)
+
+
 def place_of(sequence: Sequence) -> Place:
     """From the map of past sequences; or from the USGS's value for a regime that is not this place's own.
 
     The parts of a subduction zone lie side by side and differ little, so a choice among them only adjusts the map.
     """
-    main, fitted, preset = sequence.mainshock, constants()["place"], preset_for(sequence.mainshock)
-    chosen, own = sequence.regime, preset.regime if preset else regime_at(main.latitude, main.longitude)
+    main, fitted = sequence.mainshock, constants()["place"]
+    chosen, own = sequence.regime, own_regime(main)
     if chosen != own and not chosen[:3] == own[:3] == "SZ-":
         return Place(
             LN10 * (REGIMES[chosen].etas_a - fitted["mean_etas_a"]), depth_offset(main.depth_km), None
