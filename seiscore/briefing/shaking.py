@@ -18,7 +18,7 @@ from seiscore.shaking.layers import FRAMED_CHANCE, Layer
 from seiscore.shaking.maps import ShakingMap
 from seiscore.shaking.sites import foremost
 
-_NAMED = 10
+_NAMED, _TABLED = 10, 8
 # The first zone of a great earthquake is far wider than its shaking. Beyond this half-height it is cut off.
 _WIDE_DEG = 5.0
 _OPACITY = 0.62
@@ -50,7 +50,9 @@ def draw_layer(axes: Axes, chart: ShakingMap, layer: Layer, box: Box, voice: Voi
     width, height = box.east - box.west, box.north - box.south
     inner = Box(box.west + width / 30, box.south + height / 30, box.east - width / 30, box.north - height / 7)
     others = towns(inner, _NAMED, zone=sequence.zone).itertuples()
-    sites = foremost(chart.places, chart.scale.damaging_key, 2 * _NAMED)[0]
+    # The short list comes first, so that a table's towns are named before the sites that it has no room for.
+    lists = (foremost(chart.places, chart.scale.damaging_key, most)[0] for most in (_TABLED, 2 * _NAMED))
+    sites = {(own.name, own.latitude, own.longitude): own for own in chain(*lists)}.values()
     named = [town for town in (*sites, *others) if inner.holds(town.longitude, town.latitude)]
     draw_scale(axes, box, voice)
     label_places(axes, box, [(town.name, town.longitude, town.latitude) for town in named], _NAMED)

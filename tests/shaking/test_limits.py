@@ -5,11 +5,14 @@ import pytest
 
 from seiscore import Analysis, Settings, forecast_sequence, select_sequence
 from seiscore.analysis import saved_form
+from seiscore.briefing import shaking
 from seiscore.catalog.felt import read_felt
 from seiscore.catalog.intensities import read_felt_intensities
 from seiscore.errors import CatalogError
+from seiscore.export.maps import map_zip
 from seiscore.shaking.maps import map_forecast
 from seiscore.shaking.model import shipped_models
+from seiscore.shaking.sites import foremost
 from tests.commands import command, command_json
 from tests.sequences import QUICK, made_catalog, ridgecrest
 
@@ -104,3 +107,11 @@ def test_small_things_are_said_plainly(tmp_path):
     assert "1 site." in command("shake", NAPA, "--sites", path)[2]
     assert "shaken noticeably" in command("shake", "--event=2,34.05,-118.25,5")[1]
     assert "The magnitude of --event" in command("shake", "--event=60,34,-118,5")[2]
+
+
+def test_the_towns_of_the_briefing_s_table_are_named_on_its_map_before_further_sites(monkeypatch):
+    sites = tuple((f"Site {own}", 35.6 + own / 100, -117.6) for own in range(20))
+    chart, named = map_forecast(forecast_sequence(ridgecrest(**QUICK, sites=sites), "rj-generic")), []
+    monkeypatch.setattr(shaking, "label_places", lambda axes, box, places, most: named.extend(places[:most]))
+    map_zip(chart)
+    assert {own.name for own in foremost(chart.places, "6", 8)[0]} <= {name for name, *_ in named}
