@@ -61,3 +61,8 @@ REGIMES = {
     "CAL-MENDOCINO": _california("California, Mendocino", -3.18, 0.47, 1.15, 0.050),
     "CAL-HYDROTHERMAL": _california("California, geothermal field", -1.79, 0.29, 0.94, 0.026),
 }
+
+
+def subducts(regime: str) -> bool:
+    """Whether a regime has a megathrust, as the end of Cascadia at Mendocino does too."""
+    return regime.startswith("SZ") or regime == "CAL-MENDOCINO"

@@ -51,7 +51,7 @@ class Shown:
     def remark(self) -> str:
         """What stands after the title."""
         if not self.shaking:
-            return rupture_sentence(self.chart.where.evidence.lines.summary(self.chart.where.plane))
+            return rupture_sentence(self.chart.where.rupture)
         imagining = self.layer.key == SINGLE and self.shaking.settings.imagined
         learnt = ["It learns from the mainshock's felt reports."] * bool(
             self.shaking.hazard.residuals and not imagining

@@ -96,7 +96,7 @@ def trial(expectation: Expectation, item: tuple[Sequence, Place]) -> Trial:
     for magnitude in (5.0, 6.0, sequence.mainshock.magnitude - 1):
         first = max(runs.bin_of(magnitude), 0)
         # The forecast's exact chance, shared out among the runs by their rates.
-        own = -np.expm1(-runs.expected * np.exp(-runs.process.beta * first * runs.window.step))[order]
+        own = -np.expm1(-runs.expected * runs.shares_above(runs.magnitudes[[first]])[:, 0])[order]
         exact, mean = runs.chances[first], own.mean()
         own = own * exact / mean if exact < mean else 1 - (1 - own) * (1 - exact) / max(1 - mean, 1e-12)
         chances.append(own if (observed >= runs.magnitudes[first] - TOLERANCE).any() else 1 - own)

@@ -23,13 +23,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--save", type=Path, metavar="FILE", help="also save the analysis, events included")
 
 
+def _by_tenth(exceedance: dict[float, float]) -> dict[str, float]:
+    return {f"{magnitude:.1f}": value for magnitude, value in exceedance.items()}
+
+
 def _as_json(forecast: Forecast) -> dict[str, Any]:
     posterior = forecast.posterior
     return {
         "settings": to_json(forecast.sequence.settings),
         "model": forecast.model,
         "count": forecast.count.summary(),
-        "exceedance": {f"{magnitude:.1f}": value for magnitude, value in forecast.exceedance.items()},
+        "exceedance": _by_tenth(forecast.exceedance),
+        "outside": _by_tenth(forecast.outside.exceedance),
+        "outside_km": forecast.outside.width_km,
+        "shocks": [
+            {"id": own.reference, "time": own.time.isoformat(), "magnitude": own.magnitude}
+            for own in forecast.sequence.shocks
+        ],
         "diagnostics": {
             "min_ess": posterior.min_ess,
             "max_rhat": posterior.max_rhat,
@@ -53,6 +63,9 @@ def _print(forecast: Forecast) -> None:
                 "Chance of one or more": chance(forecast.probability(magnitude)),
                 "Median count": count.median,
                 "95% range": f"{count.low:,} to {count.high:,}",
+                f"Within {forecast.outside.width_km:g} km outside": chance(
+                    forecast.outside.probability(magnitude)
+                ),
             }
         )
     print_table(rows)

@@ -56,7 +56,7 @@ def _figures(values: np.ndarray, digits: int) -> np.ndarray:
 
 
 def _as_json(chart: ShakingMap) -> dict[str, Any]:
-    forecast, evidence, scale = chart.forecast, chart.where.evidence, chart.scale
+    forecast, scale = chart.forecast, chart.scale
     return {
         "settings": to_json(chart.settings),
         "model": forecast.model,
@@ -73,7 +73,7 @@ def _as_json(chart: ShakingMap) -> dict[str, Any]:
             | {"mainshock_intensity": site.mainshock_intensity, "as_mainshock": site.as_mainshock}
             for site in chart.places
         ],
-        "rupture": evidence.lines.summary(evidence.plane),
+        "rupture": chart.where.rupture,
         "equation": {
             "name": model_name(chart.single),
             "magnitudes": [SMALLEST_MAGNITUDE, chart.settings.max_magnitude],
@@ -88,9 +88,8 @@ def _print(chart: ShakingMap) -> None:
         again = "-" if site.as_mainshock is None else percent(site.as_mainshock)
         return {"As the mainshock": again, "10% chance of": chart.scale.in_words(site.intensity)}
 
-    evidence = chart.where.evidence
     print_selection(chart.forecast.sequence)
-    print(rupture_sentence(evidence.lines.summary(evidence.plane)))
+    print(rupture_sentence(chart.where.rupture))
     print(f"\nChance of shaking ({chart.scale.name}) in the next {duration(chart.forecast.horizon_days)}\n")
     print_places(chart.places, chart.single, more_columns, summed=True)
 

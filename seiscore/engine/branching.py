@@ -28,6 +28,7 @@ class Window(NamedTuple):
     end_days: float
     horizon_days: float
     step: float  # the width of a magnitude bin
+    least_falls: np.ndarray  # for each bin, the least by which the logarithm of the share above it falls
     grid: np.ndarray
     memory: np.ndarray  # magnitude bins by terms: what is left of the observed events at Te
     excess_magnitudes: np.ndarray  # of those bins, above m0
@@ -136,16 +137,30 @@ def _share_out(rng: Any, count: int, cumulative: np.ndarray, cells: np.ndarray) 
 
 
 @kernel
-def _magnitude_law(parameters: np.ndarray, step: float, bins: int) -> tuple[np.ndarray, np.ndarray]:
-    """For each bin an event's productivity, and the unbounded Gutenberg-Richter law's share up to its top."""
+def _magnitude_law(window: Window, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each bin an event's productivity, and the unbounded law's shares up to its top and above that."""
     _, _, A, _, _, alpha, beta, _, _ = parameters
-    productivities, below = np.empty(bins), np.empty(bins)
-    productivity, above, growth, ratio = A, 1.0, math.exp(alpha * step), math.exp(-beta * step)
+    bins, fall = len(window.least_falls), beta * window.step
+    productivities, below, above = np.empty(bins), np.empty(bins), np.empty(bins)
+    productivity, share, growth, ratio = A, 1.0, math.exp(alpha * window.step), math.exp(-fall)
     for k in range(bins):
-        above *= ratio
-        productivities[k], below[k] = productivity, 1 - above
+        if window.least_falls[k] > fall:
+            fall = window.least_falls[k]
+            ratio = math.exp(-fall)
+        share *= ratio
+        productivities[k], below[k], above[k] = productivity, 1 - share, share
         productivity *= growth
-    return productivities, below
+    return productivities, below, above
+
+
+@kernel
+def _draw_bin(rng: Any, fall: float, below: np.ndarray) -> int:
+    """By the plain Gutenberg-Richter law, and then down to the bin that a steeper tail gives."""
+    share = rng.random() * below[-1]
+    k = min(int(-math.log(1 - share) / fall), len(below) - 1)
+    while k > 0 and below[k - 1] > share:
+        k -= 1
+    return k
 
 
 @kernel
@@ -181,20 +196,18 @@ def _keep_bulk(
 
 
 @kernel
-def _add_chances(hazard: np.ndarray, ratio: float, chances: np.ndarray) -> float:
+def _add_chances(hazard: np.ndarray, shares_above: np.ndarray, chances: np.ndarray) -> float:
     """Add one run's P(an event in this bin or above), and give the integral of its rate.
 
     Until an event of some size occurs, only lineages below that size exist, so they alone set its chance.
     """
-    exposure, above, beyond = 0.0, 1.0, 1.0
-    for _ in range(len(chances)):
-        beyond *= ratio
+    exposure, above, beyond = 0.0, 1.0, shares_above[-1]
     for k in range(len(chances)):
         exposure += hazard[k]
         mean = exposure * max(above - beyond, 0.0) / (1 - beyond)
         # Most bins are far out, where the series is exact to nine digits and much quicker.
         chances[k] += mean * (1 - mean / 2 * (1 - mean / 3)) if mean < 1e-3 else 1 - math.exp(-mean)
-        above *= ratio
+        above = shares_above[k]
     return exposure + hazard[-1]
 
 
@@ -214,7 +227,7 @@ def _run(
     _, _, A, c, p, _, beta, _, _ = parameters
     by_magnitude, by_time, horizon = tally.by_magnitude[run], tally.by_time[run], window.horizon_days
     bins, slices, fall = len(by_magnitude), len(by_time), beta * window.step
-    productivities, below = _magnitude_law(parameters, window.step, bins)
+    productivities, below, above = _magnitude_law(window, parameters)
     first = _first_sources(window, parameters, past)
     direct = tally.direct[run] = (first[:, 0] * first[:, 3]).sum()
     cap = int(min(max(10 * direct, LEAST_CAP), MOST_CAP))
@@ -236,7 +249,7 @@ def _run(
         if queued + offspring <= cap and (A > 0 or offspring < _BULK):
             for _ in range(offspring):
                 day = min(_draw_day(rng, source), horizon)
-                k = min(int(-math.log(1 - rng.random() * below[-1]) / fall), bins - 1)
+                k = _draw_bin(rng, fall, below)
                 by_magnitude[k] += 1
                 by_time[min(int(slices * math.sqrt(day / horizon)), slices - 1)] += 1
                 queue[queued, 0], queue[queued, 1], queue[queued, 2] = day, k, max(k, source.lineage)
@@ -254,7 +267,7 @@ def _run(
         if source.row >= 0:
             tally.by_parent[int(queue[index - 1, 1])] += counted - before
 
-    integral = _add_chances(hazard, math.exp(-fall), tally.chances)
+    integral = _add_chances(hazard, above, tally.chances)
     tally.expected[run] = counted if tally.capped[run] else integral
     return counted
 

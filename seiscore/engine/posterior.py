@@ -81,6 +81,15 @@ class Posterior:
     """Weighted sets are Poisson processes with unbounded magnitudes, and their forecast is computed exactly."""
     chains: Mapping[str, Chain] = field(default_factory=dict)
     notices: tuple[Caution, ...] = ()
+    least_b: tuple[tuple[float, float], ...] = ()
+    """Rising magnitudes, each with the least slope that the law of magnitudes has above it."""
+    of_basis: bool = False
+    """Whether the parameters are those of the sequence's `basis`, whose days count from the largest shock."""
+
+    @property
+    def basis(self) -> Sequence:
+        """The sequence on whose clock the process runs."""
+        return self.sequence.basis if self.of_basis else self.sequence
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from seiscore.engine.posterior import Posterior, Stream, generator
 from seiscore.engine.process import Process, memory_at_end
 from seiscore.errors import SettingsError
 from seiscore.parallel import Progress, in_threads
-from seiscore.sequence.magnitudes import TOLERANCE
+from seiscore.sequence.magnitudes import LN10, TOLERANCE
 from seiscore.sequence.sequence import Sequence
 
 BATCH = 250
@@ -53,11 +53,25 @@ class Runs:
         """The first bin at or above a magnitude, counted from m0; it may lie outside the simulated ones."""
         return math.ceil((magnitude - self.magnitudes[0] - TOLERANCE) / self.window.step)
 
+    def shares_above(self, magnitudes: np.ndarray, count: int | None = None) -> np.ndarray:
+        """The first so many runs by magnitudes: the events from that size up for each one from m0 up, by its law."""
+        bins, least = np.array([self.bin_of(own) for own in magnitudes], int), self.window.least_falls
+        fall = self.process.beta[:count, None] * self.window.step
+        exponents = fall * bins
+        for own in np.unique(least[least > 0]):
+            exponents += np.maximum(own - fall, 0) * np.searchsorted(np.flatnonzero(least == own), bins)
+        return np.exp(-exponents) * (bins < len(least))
 
-def _window(sequence: Sequence, horizon_days: float) -> Window:
+
+def _window(posterior: Posterior, horizon_days: float) -> Window:
+    sequence = posterior.basis
     grid = decay_grid(sequence.end_days + horizon_days - sequence.history.days[0])
     step = sequence.settings.bin_width or _FINEST_STEP
-    return Window(float(sequence.end_days), float(horizon_days), step, grid, *memory_at_end(sequence, grid))
+    least_falls = np.zeros(math.floor((sequence.settings.max_magnitude - sequence.m0 + TOLERANCE) / step) + 1)
+    for magnitude, b in posterior.least_b:
+        least_falls[max(math.ceil((magnitude - sequence.m0 - TOLERANCE) / step), 0) :] = b * LN10 * step
+    memory = memory_at_end(sequence, grid)
+    return Window(float(sequence.end_days), float(horizon_days), step, least_falls, grid, *memory)
 
 
 def _generators(sequence: Sequence, batch: int) -> list[np.random.Generator]:
@@ -90,9 +104,8 @@ def drawn_sets(posterior: Posterior, count: int) -> np.ndarray:
 
 def simulate(posterior: Posterior, horizon_days: float, count: int, progress: Progress) -> Runs:
     """`count` runs over (Te, Te + ΔT], each with its own draw of the parameters."""
-    sequence, settings = posterior.sequence, posterior.sequence.settings
-    process, window = posterior.process[drawn_sets(posterior, count)], _window(sequence, horizon_days)
-    bins = math.floor((settings.max_magnitude - sequence.m0 + TOLERANCE) / window.step) + 1
+    process, window = posterior.process[drawn_sets(posterior, count)], _window(posterior, horizon_days)
+    sequence, bins = posterior.sequence, len(window.least_falls)
     table = process.table()
 
     def batch(index: int) -> Tally:

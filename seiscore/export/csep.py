@@ -70,7 +70,7 @@ def csep_grid(chart: ForecastMap) -> bytes:
     sequence, (rows, columns) = forecast.sequence, np.nonzero(counts)
     edges = np.arange(sequence.m0, sequence.settings.max_magnitude, _MAGNITUDE_STEP).round(6)
     # By the runs' own laws, as their few largest events would leave bins empty by chance.
-    above = forecast.runs.expected @ np.exp(-np.outer(forecast.runs.process.beta, edges - sequence.m0))
+    above = forecast.runs.expected @ forecast.runs.shares_above(edges)
     shares, half = -np.diff(above, append=0) / above[0], grid.step_deg / 2
     west, south = unwrapped(grid.longitudes[columns], 0) - half, grid.latitudes[rows] - half
     order = np.lexsort((south, west))

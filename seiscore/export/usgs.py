@@ -64,7 +64,7 @@ def _rate(posterior: Posterior) -> dict[str, float]:
 
     Where aftershocks trigger too, the mainshock's productivity is `ams`, and `a` is that of an event at m0.
     """
-    process, sequence = posterior.process, posterior.sequence
+    process, sequence = posterior.process, posterior.basis
 
     def mean(values: np.ndarray) -> float:
         return float(np.average(values, weights=posterior.weights))

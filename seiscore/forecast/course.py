@@ -117,7 +117,7 @@ def aftershock_rates(year: Forecast, lags: np.ndarray) -> np.ndarray:
     """Runs by lags: the direct rate, times the factor by which later generations raised that run's year."""
     runs = year.runs
     growth = runs.expected[:_DRAWS] / np.maximum(runs.direct[:_DRAWS], 1e-300)
-    return _direct_rates(runs.process[:_DRAWS], year.sequence, lags) * np.maximum(growth, 1)[:, None]
+    return _direct_rates(runs.process[:_DRAWS], year.posterior.basis, lags) * np.maximum(growth, 1)[:, None]
 
 
 def duration_of(year: Forecast) -> Duration:

@@ -9,9 +9,12 @@ import numpy as np
 from seiscore.cautions import Caution, Kind, gravest_first, texts
 from seiscore.engine.posterior import Posterior, Stream, generator
 from seiscore.engine.simulation import Runs, simulate
+from seiscore.fitted import constants
 from seiscore.forecast.counts import Counts, PoissonCounts, SampledCounts
+from seiscore.forecast.outside import Outside
 from seiscore.parallel import Progress, silent
-from seiscore.sequence.magnitudes import TOLERANCE
+from seiscore.regimes import subducts
+from seiscore.sequence.magnitudes import tenths_between
 from seiscore.sequence.sequence import Sequence
 
 # With more runs capped than this, the top of the 95% range is itself a capped run.
@@ -36,6 +39,10 @@ class Forecast:
         The number of events at or above m0.
     exceedance : dict of float to float
         P(largest ≥ m), for every tenth from m0 to the largest possible magnitude.
+    outside : Outside
+        The same for the ring round the zone.
+    largest_hosted : float
+        The largest magnitude that the region is known to host. Larger ones keep a small chance.
     cautions : tuple of Caution
         What is unusual about this forecast, gravest first. A plain sequence has none.
     warnings : tuple of str
@@ -139,8 +146,20 @@ class Forecast:
 
     def exceedance_curve(self, lowest: float, highest: float) -> tuple[np.ndarray, np.ndarray]:
         """Every tenth of a magnitude from `lowest` to `highest`, and P(largest ≥ m) for each."""
-        tenths = np.arange(math.ceil((lowest - TOLERANCE) * 10), math.floor((highest + TOLERANCE) * 10) + 1)
-        return tenths / 10, np.array([self.probability(magnitude) for magnitude in (tenths / 10).tolist()])
+        tenths = tenths_between(lowest, highest)
+        return tenths, np.array([self.probability(magnitude) for magnitude in tenths.tolist()])
+
+    @property
+    def outside(self) -> Outside:
+        """The forecast for the ring round the zone."""
+        return Outside(self.sequence.basis, self.runs)
+
+    @property
+    def largest_hosted(self) -> float:
+        """The largest possible magnitude in a subduction region; elsewhere the largest on record outside them."""
+        sequence = self.sequence
+        known = max(constants()["large"]["largest_elsewhere"], *(own.magnitude for own in sequence.shocks))
+        return min(math.inf if subducts(sequence.regime) else known, sequence.settings.max_magnitude)
 
     @property
     def capped_share(self) -> float:

@@ -67,11 +67,8 @@ class Case:
         return not (self.between(0.0, end_days).magnitudes > self.mainshock.magnitude + TOLERANCE).any()
 
 
-def find_cases(catalog: Catalog, criteria: MainshockCriteria, days_after: float) -> Iterator[Case]:
-    """The mainshocks in order of time, each with its neighbourhood's events until `days_after` it.
-
-    A mainshock that the catalogue does not outlast by `days_after` is left out.
-    """
+def mainshock_rows(catalog: Catalog, criteria: MainshockCriteria, days_after: float) -> Iterator[int]:
+    """The mainshocks in order of time. One that the catalogue does not outlast by `days_after` is left out."""
     events = catalog.events
     days = ((events["time"] - catalog.start) / DAY).to_numpy()
     magnitudes, years = bin_magnitudes(events["magnitude"], 0.1), events["time"].dt.year.to_numpy()
@@ -86,17 +83,34 @@ def find_cases(catalog: Catalog, criteria: MainshockCriteria, days_after: float)
         first = np.searchsorted(days, days[row] - criteria.shadow_days)
         rivals = first + np.flatnonzero(magnitudes[first:row] >= magnitudes[row] - TOLERANCE)
         apart = distances_km(latitude[row], longitude[row], latitude[rivals], longitude[rivals])
-        if (
-            apart <= criteria.shadow_radii * aftershock_radius_km(magnitudes[row]) + criteria.shadow_km
-        ).any():
-            continue
-        near_km = neighbourhood_km(magnitudes[row])
-        last = np.searchsorted(days, days[row] + days_after, side="right")
-        band = np.flatnonzero(np.abs(latitude[:last] - latitude[row]) * KM_PER_DEGREE <= near_km)
-        near = band[distances_km(latitude[row], longitude[row], latitude[band], longitude[band]) <= near_km]
-        nearby = events.iloc[near].reset_index(drop=True)
-        own = replace(catalog, events=nearby, left_out=catalog.left_out.iloc[:0], mechanisms={})
-        index = int(np.searchsorted(near, row))
+        if (apart > criteria.shadow_radii * aftershock_radius_km(magnitudes[row]) + criteria.shadow_km).all():
+            yield int(row)
+
+
+def cases_of(catalog: Catalog, rows: list[int], criteria: MainshockCriteria, days_after: float) -> list[Case]:
+    """Some shocks in order of time, which share the events of their neighbourhoods until `days_after` the last."""
+    events, shocks = catalog.events, [mainshock_at(catalog, row) for row in rows]
+    last = events["time"].searchsorted(shocks[-1].instant(days_after), side="right")
+    latitude, longitude = events["latitude"].to_numpy()[:last], events["longitude"].to_numpy()[:last]
+    near = np.zeros(last, bool)
+    for shock in shocks:
+        near_km = neighbourhood_km(shock.magnitude)
+        band = np.flatnonzero(np.abs(latitude - shock.latitude) * KM_PER_DEGREE <= near_km)
+        near[band] |= (
+            distances_km(shock.latitude, shock.longitude, latitude[band], longitude[band]) <= near_km
+        )
+    nearby = events.iloc[np.flatnonzero(near)].reset_index(drop=True)
+    own = replace(catalog, events=nearby, left_out=catalog.left_out.iloc[:0], mechanisms={})
+    indexes = [int(near[:row].sum()) for row in rows]
+    for index in indexes:
         # A bare time would name the largest event within a minute, which may be another.
         own.events.loc[index, "id"] = mainshock_at(own, index).reference
-        yield Case(own, mainshock_at(own, index), criteria.max_depth_km + _DEPTH_MARGIN_KM)
+    return [
+        Case(own, mainshock_at(own, index), criteria.max_depth_km + _DEPTH_MARGIN_KM) for index in indexes
+    ]
+
+
+def find_cases(catalog: Catalog, criteria: MainshockCriteria, days_after: float) -> Iterator[Case]:
+    """Every mainshock, with its neighbourhood's events until `days_after` it."""
+    for row in mainshock_rows(catalog, criteria, days_after):
+        yield from cases_of(catalog, [row], criteria, days_after)

@@ -90,10 +90,11 @@ def log_rates(forecast: Forecast, catalogs: Catalogs) -> tuple[np.ndarray, np.nd
     A model in which events trigger sees the earlier events inside the window.
     """
     process, sequence, window = forecast.posterior.central, forecast.sequence, forecast.runs.window
-    span = np.array([sequence.end_days, sequence.end_days + forecast.horizon_days])
+    span = window.end_days + np.array([0.0, forecast.horizon_days])
+    days = catalogs.days + (window.end_days - sequence.end_days)
     excess_magnitudes = catalogs.magnitudes - sequence.m0
-    rate = process.mu + process.K * (catalogs.days + process.c) ** -process.p
-    rate += process.S * np.exp((span[0] - catalogs.days) * process.swarm_decay)
+    rate = process.mu + process.K * (days + process.c) ** -process.p
+    rate += process.S * np.exp((span[0] - days) * process.swarm_decay)
     driven = process.S * forecast.horizon_days * exprel(-forecast.horizon_days * process.swarm_decay)
     base = process.mu * forecast.horizon_days + driven + process.mainshock_count(*span)
     expected = np.repeat(base, len(catalogs.sizes))
@@ -101,7 +102,7 @@ def log_rates(forecast: Forecast, catalogs: Catalogs) -> tuple[np.ndarray, np.nd
         state = process.A * np.exp(process.alpha * window.excess_magnitudes) @ window.memory
         weights = term_weights(window.grid, process.c[0], process.p[0])
         sizes, ends = process.A * np.exp(process.alpha * excess_magnitudes), np.cumsum(catalogs.sizes)
-        more = _triggered(window.grid[0], weights, state, span, catalogs.days, sizes, ends)
+        more = _triggered(window.grid[0], weights, state, span, days, sizes, ends)
         rate, expected = rate + more[0], expected + more[1]
     at_cutoff = log_magnitude_density(process.beta, 1, 0.0, sequence.settings.bin_width)
     return np.log(rate) + at_cutoff - process.beta * excess_magnitudes, expected

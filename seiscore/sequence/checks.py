@@ -13,7 +13,7 @@ from seiscore.sequence.ellipse import distances_km
 from seiscore.sequence.foreshocks import foreshock_count, unrest
 from seiscore.sequence.lost_rows import lost_rows_caution
 from seiscore.sequence.magnitudes import LN10, TOLERANCE, Z95, beta_from_mean, lowest_bin
-from seiscore.sequence.mainshock import mainshock_at
+from seiscore.sequence.mainshock import DAY, mainshock_at
 from seiscore.sequence.sequence import Sequence
 from seiscore.sequence.usable import Usable
 from seiscore.wording import duration
@@ -29,6 +29,8 @@ _USUAL_B = (0.5, 1.8)
 _SLOWEST_DECAY = 0.6
 _PEER_GAP, _PEERS = 0.45, 4
 _LEAST_UNREST_DAYS = 5
+# Smaller shocks are as likely to be part of the unrest as its cause.
+_UNREST_EXPLAINED_FROM = 5.5
 
 
 def _larger_event(sequence: Sequence, usable: Usable) -> Iterator[Caution]:
@@ -54,9 +56,14 @@ def _larger_event(sequence: Sequence, usable: Usable) -> Iterator[Caution]:
             f"An M{rival.magnitude:.1f} struck {km:,} km away on {rival.time.day} {rival.time:%b %Y, %H:%M} UTC, "
             f"{duration(abs(days))} {side} the M{main.magnitude:.1f}"
         )
+        effect = (
+            "The recommended model allows for it; the others' figures may be far off"
+            if rival.row == sequence.basis.mainshock.row
+            else "The figures may be far off"
+        )
         yield Caution(
             Kind.LARGER_EVENT,
-            f"{told} and {where}, so the figures may be far off: make it the mainshock ({rival.reference}).",
+            f"{told} and {where}. {effect}: make it the mainshock ({rival.reference}).",
             said(f"caution.larger_{side}", km=km, time=rival.time, days=abs(days), **sizes),
             ("mainshock", rival.reference),
         )
@@ -121,12 +128,13 @@ def _magnitudes(sequence: Sequence) -> Iterator[Caution]:
 def _decays_too_slowly(sequence: Sequence) -> bool:
     """Whether the last two thirds of the time hold surely more events than the slowest usual decay leaves.
 
-    Events are counted from Te / 30, at a size that was recorded by then.
+    Time runs from the latest large shock. Events are counted from a thirtieth of it, at a size recorded by then.
     """
-    end, recording = sequence.end_days, sequence.recording
-    least = max(float(recording.completeness_curve.magnitude([end / 30])[0]), recording.complete_from)
-    events = sequence.aftershocks
-    days = events.days[(events.days > end / 30) & (events.magnitudes >= least - TOLERANCE)]
+    recording, events = sequence.recording, sequence.aftershocks
+    start = (sequence.shocks[-1].time - sequence.mainshock.time) / DAY
+    end, days = sequence.end_days - start, events.days - start
+    least = max(float(recording.completeness_curve.magnitude([start + end / 30])[0]), recording.complete_from)
+    days = days[(days > end / 30) & (events.magnitudes >= least - TOLERANCE)]
     late = int((days > end / 3).sum())
     power = 1 - _SLOWEST_DECAY
     share = (1 - 3**-power) / (1 - 30**-power)
@@ -142,17 +150,20 @@ def _unrest_days(sequence: Sequence) -> int:
     return days if sustained and foreshock_count(sequence) >= _LEAST_UNREST_DAYS else 0
 
 
+def _follows_a_large_shock(sequence: Sequence) -> bool:
+    first = sequence.shocks[0]
+    return first.time < sequence.mainshock.time and first.magnitude >= _UNREST_EXPLAINED_FROM
+
+
 def _swarm(sequence: Sequence) -> Iterator[Caution]:
+    """By the largest shock's sequence. A large shock explains the unrest after it, so a doublet is no swarm."""
     sizes = np.append(sequence.foreshocks.magnitudes, sequence.recorded.magnitudes)
-    sizes -= sequence.mainshock.magnitude
-    if (sizes > TOLERANCE).any():
-        return  # a larger event explains these signs, and has a caution of its own
-    peers = int((sizes > -_PEER_GAP).sum())
+    peers = int((sizes - sequence.mainshock.magnitude > -_PEER_GAP).sum())
     if _decays_too_slowly(sequence):
         sign = said("caution.sign_slow")
     elif peers >= _PEERS:
         sign = said("caution.sign_peers", count=peers)
-    elif days := _unrest_days(sequence):
+    elif (days := _unrest_days(sequence)) and not _follows_a_large_shock(sequence):
         sign = said("caution.sign_unrest", count=days)
     else:
         return
@@ -216,7 +227,12 @@ def _selection(sequence: Sequence, usable: Usable) -> Iterator[Caution]:
 
 def notices_of(sequence: Sequence, usable: Usable) -> tuple[Caution, ...]:
     """All that is unusual about a sequence as it was known at Te, gravest first."""
-    found = [*_below_completeness(sequence), *_magnitudes(sequence), *_swarm(sequence), *_deep(sequence)]
+    found = [
+        *_below_completeness(sequence),
+        *_magnitudes(sequence),
+        *_swarm(sequence.basis),
+        *_deep(sequence),
+    ]
     found += [*_larger_event(sequence, usable), *_duplicates(sequence, usable), *_selection(sequence, usable)]
     return gravest_first([*found, *lost_rows_caution(sequence)])
 

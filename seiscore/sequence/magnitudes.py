@@ -136,3 +136,8 @@ def frequency_magnitude(magnitudes: ArrayLike, bin_width: float) -> tuple[np.nda
         return np.empty(0), np.empty(0, dtype=int)
     counts = np.bincount(index - index.min())
     return np.round((index.min() + np.arange(len(counts))) * width, 6), counts
+
+
+def tenths_between(lowest: float, highest: float) -> np.ndarray:
+    """Every tenth of a magnitude from `lowest` to `highest`."""
+    return np.arange(math.ceil((lowest - TOLERANCE) * 10), math.floor((highest + TOLERANCE) * 10) + 1) / 10

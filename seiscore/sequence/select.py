@@ -15,19 +15,24 @@ from seiscore.sequence.completeness_curve import usgs_curve
 from seiscore.sequence.cutoff import detection_sample, propose_m0, recorded_from
 from seiscore.sequence.detection import estimate_detection, is_regional, rule_of
 from seiscore.sequence.ellipse import Ellipse
+from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE, lowest_bin
-from seiscore.sequence.mainshock import DAY, Mainshock, find_mainshock
+from seiscore.sequence.mainshock import DAY, Mainshock, find_mainshock, mainshock_at
 from seiscore.sequence.plane_ellipse import offsets_km
 from seiscore.sequence.presets import Preset, preset_for
+from seiscore.sequence.ring import ring_round
 from seiscore.sequence.sequence import FORESHOCK_DAYS, BackgroundBasis, Recording, Sequence
-from seiscore.sequence.usable import usable_events
+from seiscore.sequence.shocks import large_shocks, principal_row
+from seiscore.sequence.usable import Usable, usable_events
 from seiscore.sequence.zone import propose_zone, shipped_constants
-from seiscore.settings import Settings
+from seiscore.settings import MAX_DAYS, Settings
 
 MAX_EVENTS = 300_000
 # Events a day from M3 up, where the catalogue has no past to count them in.
 DEFAULT_BACKGROUND_RATE = 0.1
 _PAST_EVENTS = 400
+# A forecast is made no sooner than this after a shock.
+_SOONEST_DAYS = 1e-6
 _LIVE_WITHIN = pd.Timedelta(days=1)
 
 
@@ -48,6 +53,7 @@ def _live(catalog: Catalog, now: pd.Timestamp) -> tuple[bool, str]:
 
 
 def _background(days: np.ndarray, first_day: float, m0: float) -> tuple[float, BackgroundBasis, str]:
+    """From the days of the counted events and of the catalogue's start, after the first large shock."""
     span = -FORESHOCK_DAYS - first_day
     if span < FORESHOCK_DAYS:
         return (
@@ -116,37 +122,114 @@ def select_sequence(catalog: Catalog, settings: Settings | None = None) -> Seque
     return selected(catalog, settings or Settings(), hindsight=True)
 
 
+def _counted_from(
+    catalog: Catalog, row: int, mainshock: Mainshock, settings: Settings
+) -> tuple[Mainshock, Settings]:
+    """Another shock as the mainshock, and the settings of the same instant on its clock."""
+    other = mainshock_at(catalog, row, settings.bin_width)
+    end_days = (mainshock.instant(settings.end_days or 0.0) - other.time) / DAY
+    own = replace(settings, end_days=min(max(end_days, _SOONEST_DAYS), MAX_DAYS), mechanism=None)
+    return other, settings if row == mainshock.row else own
+
+
+def _proposed_zone(mainshock: Mainshock, usable: Usable, end_days: float) -> tuple[Ellipse, str]:
+    events = usable.events
+    nearby = events[usable.near & (events.days <= end_days)]
+    shocks = large_shocks(usable, mainshock.row, end_days)
+    after = nearby[(nearby.days >= shocks.days[0]) & (nearby.rows != mainshock.row)]
+    points = offsets_km(mainshock, usable.latitude[after.rows], usable.longitude[after.rows])
+    return propose_zone(mainshock, after, points, shipped_constants(_regional(mainshock, nearby)))
+
+
+def _regional(mainshock: Mainshock, nearby: Events) -> bool:
+    californian = californian_regime(mainshock.latitude, mainshock.longitude) is not None
+    return is_regional(nearby.last(_PAST_EVENTS).magnitudes, californian)
+
+
+def _zone(catalog: Catalog, mainshock: Mainshock, usable: Usable, settings: Settings) -> tuple[Ellipse, str]:
+    """The zone of the sequence's largest shock, if that holds the mainshock; and else the mainshock's own."""
+    end_days = settings.end_days or 0.0
+    if (row := principal_row(usable, mainshock.row, end_days)) != mainshock.row:
+        largest, own = _counted_from(catalog, row, mainshock, settings)
+        own_end = own.end_days or 0.0
+        zone, origin = _proposed_zone(largest, usable_events(catalog, largest, own, own_end), own_end)
+        if zone.contains(mainshock.latitude, mainshock.longitude):
+            return zone, origin
+    return _proposed_zone(mainshock, usable, end_days)
+
+
 def selected(catalog: Catalog, settings: Settings, *, hindsight: bool) -> Sequence:
-    """Without `hindsight`, a published zone and cut-off are not used: they were chosen after the event."""
-    width = settings.bin_width
-    mainshock = find_mainshock(catalog, settings.mainshock, width, settings.excluded)
-    preset, place = preset_for(mainshock), (mainshock.latitude, mainshock.longitude)
+    """Without `hindsight`, a published zone and cut-off are not used: they were chosen after the event.
+
+    What is left open is proposed for the sequence's largest shock, so that it does not depend on which is named.
+    """
+    mainshock = find_mainshock(catalog, settings.mainshock, settings.bin_width, settings.excluded)
+    preset = preset_for(mainshock) if hindsight else None
     origins = {} if settings.mainshock or catalog.mainshock_id else {"mainshock": "the largest event"}
     end_days = _end(catalog, mainshock, settings, origins)
     if (live := settings.live) is None:
         live, origins["live"] = _live(catalog, mainshock.instant(end_days))
-
+    settings = replace(settings, end_days=end_days, live=live)
     usable = usable_events(catalog, mainshock, settings, end_days)
+    if (zone := settings.zone) is None:
+        zone, origins["zone"] = (
+            (preset.zone, f"the {preset.name} preset")
+            if preset
+            else _zone(catalog, mainshock, usable, settings)
+        )
+    if settings.m0 is None and preset:
+        settings, origins["m0"] = replace(settings, m0=preset.m0), f"the {preset.name} preset"
+    settings = replace(settings, zone=zone)
+
+    inside = usable.kept & zone.contains(usable.latitude, usable.longitude)
+    row = principal_row(usable, mainshock.row, end_days, inside)
+    rows = large_shocks(usable, row, end_days, inside).rows
+    shocks = tuple(
+        mainshock_at(catalog, int(own), settings.bin_width) for own in np.union1d(rows, mainshock.row)
+    )
+    first, principal = mainshock_at(catalog, int(rows[0])), None
+    largest, own = _counted_from(catalog, row, mainshock, settings)
+    if row != mainshock.row or first.row != row:
+        own = replace(
+            own, origin_days=min(own.origin_days, (first.time - largest.time) / DAY - _SOONEST_DAYS)
+        )
+        seen = usable if row == mainshock.row else usable_events(catalog, largest, own, own.end_days or 0.0)
+        principal = _sequence(catalog, largest, shocks, first, seen, own, {})
+        published = {"background_rate", "regime"} if preset else set()
+        taken = {name: text for name, text in principal.origins.items() if name not in published}
+        settings = replace(settings, **{name: getattr(principal, name) for name in taken})
+        origins |= taken
+    sequence = _sequence(catalog, mainshock, shocks, first, usable, settings, origins)
+    if principal:
+        basis = principal.background_basis if "background_rate" in taken else sequence.background_basis
+        sequence = replace(sequence, principal=principal, background_basis=basis)
+    _check_selection(sequence)
+    return replace(sequence, notices=notices_of(sequence, usable))
+
+
+def _sequence(
+    catalog: Catalog,
+    mainshock: Mainshock,
+    shocks: tuple[Mainshock, ...],
+    first: Mainshock,
+    usable: Usable,
+    settings: Settings,
+    origins: dict[str, str],
+) -> Sequence:
+    """The sequence of settings whose zone, Te and `live` are decided. The background ends before the `first` shock."""
+    zone, end_days, live, width = settings.zone, settings.end_days, bool(settings.live), settings.bin_width
+    assert zone is not None and end_days is not None
+    preset, place = preset_for(mainshock), (mainshock.latitude, mainshock.longitude)
     events, known = usable.events, usable.events.days <= end_days
     nearby = events[usable.near & known]
-    past = nearby[nearby.days < 0].last(_PAST_EVENTS)
-    regional = is_regional(nearby.last(_PAST_EVENTS).magnitudes, californian_regime(*place) is not None)
-
-    if (zone := settings.zone) is None and preset and hindsight:
-        zone, origins["zone"] = preset.zone, f"the {preset.name} preset"
-    elif zone is None:
-        after = nearby[nearby.days > 0]
-        points = offsets_km(mainshock, usable.latitude[after.rows], usable.longitude[after.rows])
-        zone, origins["zone"] = propose_zone(mainshock, after, points, shipped_constants(regional))
+    past, regional = nearby[nearby.days < 0].last(_PAST_EVENTS), _regional(mainshock, nearby)
     inside = usable.kept & zone.contains(usable.latitude, usable.longitude)
     recorded = events[inside & known & (events.days > 0)]
     estimate = completeness(recorded.magnitudes[recorded.days >= settings.start_days], width)
     rule = usgs_curve(rule_of(regional), mainshock.magnitude, recorded)
     seen = detection_sample(past, recorded, live)
 
-    if (m0 := settings.m0) is None and preset and hindsight:
-        m0, origins["m0"] = preset.m0, f"the {preset.name} preset"
-    elif m0 is None:
+    if (m0 := settings.m0) is None:
         m0, origins["m0"] = propose_m0(estimate, seen, rule, mainshock.magnitude, width)
         sizes = np.sort(events.magnitudes[inside & known & (events.days >= settings.origin_days)])
         if len(sizes) >= MAX_EVENTS and sizes[-MAX_EVENTS] >= m0 - TOLERANCE:
@@ -166,8 +249,11 @@ def selected(catalog: Catalog, settings: Settings, *, hindsight: bool) -> Sequen
         if (rate := _preset_background(preset, zone, m0, settings)) is not None:
             origins["background_rate"] = "the paper's Table 3"
         else:
-            first_day = (catalog.start - mainshock.time) / DAY
-            rate, basis, origins["background_rate"] = _background(events.days[counted], first_day, m0)
+            days, first_day = (
+                events.days[counted] - events.days[first.row],
+                (catalog.start - first.time) / DAY,
+            )
+            rate, basis, origins["background_rate"] = _background(days, first_day, m0)
 
     if (regime := settings.regime) is None:
         regime = preset.regime if preset else regime_at(*place)
@@ -182,15 +268,17 @@ def selected(catalog: Catalog, settings: Settings, *, hindsight: bool) -> Sequen
         "live": live,
     }
     triggers = counted & known & (events.days >= settings.origin_days)
-    sequence = Sequence(
+    return Sequence(
         settings=replace(settings, mainshock=mainshock.reference, **decided),
         mainshock=mainshock,
+        shocks=shocks,
         background_basis=basis,
         history=events[triggers | (events.rows == mainshock.row)],
         recorded=recorded,
         foreshocks=events[inside & (events.days < 0) & (events.days > -FORESHOCK_DAYS)],
         past=past,
         later=events[counted & ~known],
+        ring=ring_round(zone, max(own.magnitude for own in shocks), usable, m0),
         covered_days=(catalog.end - mainshock.time) / DAY,
         completeness=estimate,
         recording=Recording(regional, rule, detection, complete_from),
@@ -198,5 +286,3 @@ def selected(catalog: Catalog, settings: Settings, *, hindsight: bool) -> Sequen
         catalog=catalog,
         **decided,
     )
-    _check_selection(sequence)
-    return replace(sequence, notices=notices_of(sequence, usable))

@@ -14,6 +14,7 @@ from seiscore.sequence.detection import Detection
 from seiscore.sequence.ellipse import Ellipse
 from seiscore.sequence.events import Events
 from seiscore.sequence.mainshock import Mainshock
+from seiscore.sequence.ring import Ring
 from seiscore.settings import Settings
 
 # The paper stops counting the background this long before the mainshock, to leave foreshocks out.
@@ -56,6 +57,9 @@ class Sequence:
         The whole catalogue.
     mainshock : Mainshock
         It triggers, but is no aftershock.
+    shocks : tuple of Mainshock
+        The large shocks in order of time: the mainshock, the zone's largest event from 90 days before it to Te,
+        and up to five more within 0.5 of that one's magnitude.
     zone : Ellipse
         Where events are counted and forecast.
     m0 : float
@@ -92,6 +96,7 @@ class Sequence:
 
     settings: Settings
     mainshock: Mainshock
+    shocks: tuple[Mainshock, ...]
     zone: Ellipse
     m0: float
     end_days: float
@@ -105,12 +110,20 @@ class Sequence:
     past: Events
     """The latest events before the mainshock, in its wider neighbourhood."""
     later: Events
+    ring: Ring
     covered_days: float
     completeness: Completeness | None
     recording: Recording
     origins: Mapping[str, str]
     catalog: Catalog
     notices: tuple[Caution, ...] = ()
+    principal: "Sequence | None" = None
+    """The same zone and instant from the largest shock on, with every large shock triggering; None if it is so."""
+
+    @property
+    def basis(self) -> "Sequence":
+        """The sequence as the recommended model takes it, which is the same whichever large shock is named."""
+        return self.principal or self
 
     @property
     def warnings(self) -> tuple[str, ...]:

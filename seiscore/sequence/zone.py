@@ -11,6 +11,7 @@ from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.sequence.mainshock import Mainshock
 from seiscore.sequence.plane_ellipse import PlaneEllipse
+from seiscore.sequence.shocks import LARGE_GAP
 
 # After this, the background would count for as much as the aftershocks at the rim.
 _OUTLINE_DAYS = 30.0
@@ -93,11 +94,12 @@ def _large_aftershocks(mainshock: Mainshock, later: Events, points_km: np.ndarra
 def propose_zone(
     mainshock: Mainshock, later: Events, points_km: np.ndarray, fitted: ZoneConstants
 ) -> tuple[Ellipse, str]:
-    """The zone and its origin, from the known events after the mainshock and their `offsets_km`.
+    """The zone and its origin, from the known events since the first large shock and their `offsets_km`.
 
-    It always holds the epicentre, and the ruptures of large aftershocks that touch it.
+    It always holds the epicentre, and the ruptures of large events that touch it. One of nearly the mainshock's
+    size or more brings a whole zone of its own.
     """
-    cluster = cluster_of(points_km[later.days <= _OUTLINE_DAYS], mainshock.magnitude)
+    cluster = cluster_of(points_km[(later.days > 0) & (later.days <= _OUTLINE_DAYS)], mainshock.magnitude)
     parts = [outline(cluster, fitted), PlaneEllipse.disc(np.zeros(2), fitted.spread_km / 2)]
     zone = parts[0] if parts[0].holds(parts[1]) else PlaneEllipse.enclosing(parts)
     origin = "proposed from the first aftershocks" if cluster.count else "proposed from the mainshock's size"
@@ -105,7 +107,7 @@ def propose_zone(
         day, magnitude, place = later.days[index], later.magnitudes[index], points_km[index]
         radius_km = rupture_length_km(magnitude) + fitted.spread_km
         own = PlaneEllipse.disc(place, radius_km)
-        if magnitude > mainshock.magnitude + TOLERANCE:
+        if magnitude >= mainshock.magnitude - LARGE_GAP - TOLERANCE:
             after = points_km[(later.days > day) & (later.days <= day + _OUTLINE_DAYS)] - place
             own = outline(cluster_of(after, magnitude), fitted)
             own = PlaneEllipse(place + own.centre, own.shape)

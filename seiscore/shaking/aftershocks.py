@@ -2,7 +2,7 @@
 
 Simulated catalogues are sampled by the size of their largest event, and weighted to the forecast's own chance of that
 size. Their larger events each have a place and a rupture. The smaller ones, and those below m0, enter by each
-catalogue's expected number of them, placed as the map has it.
+catalogue's expected number of them, placed as the map has it. So do those of the ring round the zone.
 """
 
 import math
@@ -14,6 +14,7 @@ import numpy as np
 from seiscore.engine.posterior import Stream, generator
 from seiscore.engine.simulation import BATCH, cascades
 from seiscore.forecast.place.placing import TURN, place
+from seiscore.forecast.place.ring import ring_points
 from seiscore.forecast.place.where import where_of
 from seiscore.forecast.predictive import Forecast
 from seiscore.parallel import Progress, in_threads, silent
@@ -26,6 +27,8 @@ _CLASSES_FROM, _CLASS_WIDTH, _CATALOGS_OF_A_CLASS = 4.0, 0.5, 120
 # A rare class has few catalogues, and where their largest events fall matters most. So each is placed up to so often.
 _MOST_COPIES = 6
 _MOST_SINGLY, _TYPICAL = 8_000, 2_000
+# Each class of size in the ring has so many events, unless its mean count is less than this.
+_OUTSIDE_POINTS, _LEAST_OUTSIDE = 80, 1e-5
 
 _sampled: WeakKeyDictionary[Forecast, "Aftershocks"] = WeakKeyDictionary()
 
@@ -46,7 +49,7 @@ class Aftershocks:
     """Weighted catalogues. The `large` events of each begin at its entry of `starts`.
 
     Each also has `small_counts` events that are not listed. Those have `small_magnitudes` in the proportions
-    `small_shares`, and lie as the `typical` ones do.
+    `small_shares`, and lie as the `typical` ones do. Each of the `outside` events has its mean count.
     """
 
     regime: str
@@ -57,6 +60,8 @@ class Aftershocks:
     small_magnitudes: np.ndarray
     small_shares: np.ndarray
     typical: Sources
+    outside: Sources
+    outside_counts: np.ndarray
 
 
 def _taken(forecast: Forecast) -> tuple[np.ndarray, np.ndarray]:
@@ -89,6 +94,20 @@ def _sources(
     strikes += math.radians(sequence.zone.azimuth_deg)
     hypocentres = (*where.plane.degrees(points), depths_km, magnitudes)
     return Sources(*hypocentres, ruptures_at(*hypocentres, strikes, sequence.regime, rng.random(count) - 0.5))
+
+
+def _outside(forecast: Forecast) -> tuple[Sources, np.ndarray]:
+    """Earthquakes in the ring round the zone, and mean counts that give each class of size its forecast chance."""
+    where, outside = where_of(forecast), forecast.outside
+    edges = np.arange(_CLASSES_FROM, forecast.sequence.settings.max_magnitude, _CLASS_WIDTH)
+    means = -np.diff(-np.log1p(-outside.chances(edges).clip(max=1 - 1e-9)), append=0)
+    edges, means = edges[means > _LEAST_OUTSIDE], means[means > _LEAST_OUTSIDE]
+    points = ring_points(outside.sequence, _OUTSIDE_POINTS * len(edges))
+    # Within a class, sizes fall off as the Gutenberg-Richter law of b = 1 has it.
+    within = -np.log10(1 - (1 - 10**-_CLASS_WIDTH) * (np.arange(_OUTSIDE_POINTS) + 0.5) / _OUTSIDE_POINTS)
+    sizes = (edges[:, None] - 0.05 + within).ravel().round(1)
+    sources = _sources(forecast, points, np.resize(where.evidence.depths_km, len(points)), sizes)
+    return sources, means.repeat(_OUTSIDE_POINTS) / _OUTSIDE_POINTS
 
 
 def _sample(forecast: Forecast, progress: Progress) -> Aftershocks:
@@ -128,6 +147,7 @@ def _sample(forecast: Forecast, progress: Progress) -> Aftershocks:
     small = runs.expected[taken, None] * np.exp(-beta * step * bins) * -np.expm1(-beta * step)
     # Most of what the small events add comes from the largest of them, so they are given that one's rupture.
     sizes = np.full(_TYPICAL, max(sequence.m0 + (split - 5) * step, SMALLEST_MAGNITUDE))
+    outside, outside_counts = _outside(forecast)
     return Aftershocks(
         regime=sequence.regime,
         weights=weights,
@@ -137,6 +157,8 @@ def _sample(forecast: Forecast, progress: Progress) -> Aftershocks:
         small_magnitudes=sequence.m0 + step * bins,
         small_shares=weights @ small / max((weights @ small).sum(), 1e-300),
         typical=_sources(forecast, typical.points, typical.depths_km, sizes),
+        outside=outside,
+        outside_counts=outside_counts,
     )
 
 

@@ -89,7 +89,10 @@ def _nodes(low: float, high: float, lowest: float, highest: float, least_step: f
 def field_of(forecast: Forecast, summation: Summation, weakest: float, progress: Progress) -> Field:
     """The field out to where the chance of the `weakest` intensity is negligible, or 1,200 km."""
     zone = forecast.sequence.zone
-    inner, outer = box_round(zone), box_round(zone, _reach_km(forecast, summation, weakest))
+    inner, outer = (
+        box_round(zone),
+        box_round(zone, max(_reach_km(forecast, summation, weakest), 1.5 * forecast.outside.width_km)),
+    )
     turn = 360 * round((outer.west + outer.east - inner.west - inner.east) / 720)
     step = max(_LEAST_STEP_KM, float(np.median(summation.aftershocks.typical.depths_km)) / 4) / KM_PER_DEGREE
     latitudes = _nodes(inner.south, inner.north, outer.south, outer.north, step)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seiscore.catalog.felt import FeltReports
-from seiscore.forecast.place.where import where_of
+from seiscore.forecast.place.where import evidence_for
 from seiscore.forecast.predictive import Forecast
 from seiscore.parallel import Progress, silent
 from seiscore.shaking.aftershocks import aftershocks_of
@@ -124,6 +124,6 @@ def hazard_of(
     forecast: Forecast, model: IntensityModel, felt: FeltReports | None, progress: Progress = silent
 ) -> Hazard:
     """A forecast's shaking by one intensity model."""
-    mainshock = mainshock_of(forecast.sequence, where_of(forecast).evidence)
+    mainshock = mainshock_of(forecast.sequence, evidence_for(forecast.sequence))
     summation = summation_of(aftershocks_of(forecast, progress), model)
     return Hazard(summation, mainshock, residuals_of(felt, mainshock, model) if felt else None)

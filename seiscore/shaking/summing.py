@@ -90,6 +90,7 @@ class Summation:
     source: Terms
     large: _Table
     small: _Table
+    outside: _Table
 
     @property
     def ladder(self) -> np.ndarray:
@@ -102,14 +103,19 @@ class Summation:
         """Places by rungs: the hazard curves, before the site's part of the scatter."""
         sites, aftershocks = positions_km(latitudes, longitudes).astype(np.float32), self.aftershocks
         counts, weights = (own.astype(np.float32) for own in (aftershocks.small_counts, aftershocks.weights))
-        everyone, nothing = np.array([0, len(self.small.rows) * counts.any()]), np.zeros(1, np.float32)
+
+        def total(table: _Table, own: np.ndarray, wanted: bool = True) -> np.ndarray:
+            everyone, none = (
+                np.array([0, len(table.rows) * wanted]),
+                np.zeros((1, own.shape[1], RUNGS), np.float32),
+            )
+            return _summed(table, everyone, own, np.zeros(1, np.float32), none)
 
         def chances(first: int) -> np.ndarray:
             own = sites[first : first + _SITES_AT_ONCE].T.copy()
-            small = _summed(
-                self.small, everyone, own, nothing, np.zeros((1, own.shape[1], RUNGS), np.float32)
-            )
-            spared = _summed(self.large, aftershocks.starts, own, counts, small / len(self.small.rows))
+            small = total(self.small, own, bool(counts.any())) / len(self.small.rows)
+            spared = _summed(self.large, aftershocks.starts, own, counts, small)
+            spared += total(self.outside, own)
             np.exp(np.maximum(spared, -30, out=spared), out=spared)
             return np.tensordot(weights, np.subtract(1, spared, out=spared), 1)
 
@@ -128,9 +134,15 @@ def summation_of(aftershocks: Aftershocks, model: IntensityModel) -> Summation:
         medians = model.median(magnitudes[..., None], _DISTANCES_KM, _DEPTHS_KM[classes][..., None], stable)
         return np.rint((medians - _MEDIANS[0]) / _MEDIAN_STEP).clip(0, len(_MEDIANS) - 1).astype(np.int32)
 
-    kinds, rows = np.unique(
-        np.rint(10 * large.magnitudes).astype(int) * 100 + _depth_classes(large), return_inverse=True
-    )
+    def singly(sources: Sources, table: np.ndarray, firsts: np.ndarray | int = 0) -> _Table:
+        keys = (np.rint(10 * sources.magnitudes).astype(int) * 100 + _depth_classes(sources)) * 100 + firsts
+        kinds, rows = np.unique(keys, return_inverse=True)
+        own = entries(kinds // 10_000 / 10, kinds // 100 % 100) + (kinds % 100 * len(_MEDIANS))[:, None]
+        return _Table(_packed(sources), rows, own.astype(np.int32), table)
+
+    counts, of_count = np.unique(aftershocks.outside_counts, return_inverse=True)
+    by_count = (counts[:, None, None] * np.expm1(spared)).astype(np.float32).reshape(-1, RUNGS)
+    by_count[by_count > -1e-20] = 0
     classes, small_rows = np.unique(_depth_classes(typical), return_inverse=True)
     sizes, which = np.unique(aftershocks.small_magnitudes.round(1), return_inverse=True)
     shares = np.bincount(which, aftershocks.small_shares).astype(np.float32)
@@ -141,8 +153,9 @@ def summation_of(aftershocks: Aftershocks, model: IntensityModel) -> Summation:
         aftershocks,
         model,
         Terms(*np.mean(source, axis=1, keepdims=True)),
-        _Table(_packed(large), rows, entries(kinds // 100 / 10, kinds % 100), spared),
+        singly(large, spared),
         _Table(
             _packed(typical), small_rows, np.arange(len(mixed), dtype=np.int32).reshape(-1, _STEPS), mixed
         ),
+        singly(aftershocks.outside, by_count, of_count),
     )

@@ -66,6 +66,11 @@ class Where:
     def plane(self) -> Plane:
         return self.evidence.plane
 
+    @property
+    def rupture(self) -> dict[str, float]:
+        """The summary of the rupture of the shock that is named as the mainshock."""
+        return evidence_for(self.sequence).lines.summary(self.plane)
+
     @cached_property
     def later_share(self) -> float:
         """The share of the simulated events whose parent is itself simulated."""
@@ -111,14 +116,21 @@ class Where:
                 yield part, place(self.ground, rng, part.sizes, part.parents, part.magnitudes)
 
 
+def evidence_for(sequence: Sequence) -> Evidence:
+    """What a sequence says of its mainshock's rupture and of place, which is kept for as long as the sequence is."""
+    if (evidence := _evidence.get(sequence)) is None:
+        evidence = _evidence[sequence] = evidence_of(
+            sequence, shipped_constants(sequence.recording.regional)[0]
+        )
+    return evidence
+
+
 def where_of(forecast: Forecast) -> Where:
     """It is kept for as long as the forecast is, and every forecast of one sequence shares the fit of the rupture."""
     if (where := _where.get(forecast)) is None:
-        sequence = forecast.sequence
-        prior, fitted = shipped_constants(sequence.recording.regional)
-        if (evidence := _evidence.get(sequence)) is None:
-            evidence = _evidence[sequence] = evidence_of(sequence, prior)
+        basis = forecast.posterior.basis
+        evidence, fitted = evidence_for(basis), shipped_constants(basis.recording.regional)[1]
         sources = first_generation(evidence, fitted, forecast.horizon_days)
         ground = ground_of(evidence, sources, forecast.runs.magnitudes)
-        where = _where[forecast] = Where(sequence, forecast.runs, evidence, sources, ground)
+        where = _where[forecast] = Where(forecast.sequence, forecast.runs, evidence, sources, ground)
     return where

@@ -21,6 +21,7 @@ def _times(offset: float) -> str:
 
 def prior_sentence(sequence: Sequence) -> str:
     """What the recommended model expected before any aftershock, against an average sequence, and why."""
+    sequence = sequence.basis
     place = place_of(sequence)
     facts, by = facts_of(sequence, place), expectation_for(sequence).means["productivity"]
     reasons = [
@@ -40,8 +41,9 @@ def prior_sentence(sequence: Sequence) -> str:
 
 
 def _posterior(sequence: Sequence, progress: Progress) -> Posterior:
-    posterior = posterior_of(sequence, progress)
-    return replace(posterior, notices=(*posterior.notices, *calibration_notices(sequence)))
+    posterior = posterior_of(sequence.basis, progress)
+    notices = (*posterior.notices, *calibration_notices(sequence.basis))
+    return replace(posterior, sequence=sequence, notices=notices, of_basis=True)
 
 
 MODELS = (

@@ -13,6 +13,7 @@ from seiscore.engine.process import Process
 from seiscore.engine.remarks import silence
 from seiscore.engine.sampler import Draws, sample_block
 from seiscore.engine.target import Space, Target
+from seiscore.fitted import constants
 from seiscore.models.recommended import likelihood
 from seiscore.models.recommended.expectation import (
     COORDINATES,
@@ -202,5 +203,6 @@ def posterior_of(sequence: Sequence, progress: Progress) -> Posterior:
         process=process,
         central=model.process(draws.central[None]),
         chains=chains,
+        least_b=tuple(map(tuple, constants()["large"]["least_b"])),
         notices=(*silence(sequence), *convergence_caution(chains)),
     )
