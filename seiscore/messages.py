@@ -60,16 +60,20 @@ def said(key: str, **values: Any) -> Said:
 
 @dataclass(frozen=True)
 class Voice(string.Formatter):
-    """Says messages in one language, with times in one zone. For a `swarm`, the section of that name comes first."""
+    """Says messages in one language, with times in one zone.
+
+    For a `swarm`, and then for a sequence of `several` large shocks, the section of that name comes first.
+    """
 
     language: str = DEFAULT_LANGUAGE
     zone: tzinfo = UTC
     swarm: bool = False
+    several: bool = False
 
     def __call__(self, key: str, default: str | None = None, /, **values: Any) -> str:
         """A message. One that the language lacks is taken from its parent (es for es_MX), and then from English."""
         family = dict.fromkeys((self.language, self.language.partition("_")[0], DEFAULT_LANGUAGE))
-        names = (f"swarm.{key}", key) if self.swarm else (key,)
+        names = [f"swarm.{key}"] * self.swarm + [f"several.{key}"] * (self.several or self.swarm) + [key]
         for entries in (entries_of(code) for code in family if code in languages()):
             if (entry := next((entries[name] for name in names if name in entries), None)) is not None:
                 if not isinstance(entry, str):

@@ -8,6 +8,7 @@ from dashboard.frame.cautions import Cautions
 from dashboard.state.results import Results
 from dashboard.state.store import State
 from dashboard.widgets.controls import html, progress_bar, show_progress
+from seiscore.briefing.sizes import largest_shock
 from seiscore.catalog.table import DRILL
 from seiscore.engine.fit import Fit
 from seiscore.forecast.predictive import Forecast
@@ -21,10 +22,11 @@ Figure = tuple[str, str, str, str]
 
 
 def _title(results: Results) -> tuple[str, list[str], str]:
-    source, main = results.source, results.sequence.mainshock
+    source, (first, *later) = results.source, results.sequence.shocks
     facts = [
-        f"{measured(main.magnitude)}, {main.time.day} {main.time:%B %Y, %H:%M} UTC",
-        main.place,
+        f"{measured(first.magnitude)}, {first.time.day} {first.time:%B %Y, %H:%M} UTC",
+        *(f"{measured(own.magnitude)}, {own.time.day} {own.time:%b, %H:%M}" for own in later),
+        largest_shock(results.sequence).place,
         source.catalog.source,
     ]
     if source.fetched_at is not None:
@@ -47,10 +49,10 @@ def _forecast_figures(forecast: Forecast, reveal: bool) -> list[Figure]:
     came = observed if reveal and not isinstance(observed, NotApplicable) else None
     detail = f"95%: {count.low:,} to {count.high:,}" + ("" if came is None else f"; {len(came):,} came")
     figures = [("count", f"Median {magnitude_label(sequence.m0)}+, {window}", f"{count.median:,}", detail)]
-    main = sequence.mainshock.magnitude
-    for name, magnitude in (("m5", 5.0), ("m6", 6.0), ("mainshock", main)):
+    largest, which = largest_shock(sequence).magnitude, "largest" if len(sequence.shocks) > 1 else "mainshock"
+    for name, magnitude in (("m5", 5.0), ("m6", 6.0), ("mainshock", largest)):
         label = (
-            f"Chance of {measured(main)}+ (mainshock)"
+            f"Chance of {measured(largest)}+ ({which})"
             if name == "mainshock"
             else f"Chance of M{magnitude:g}+"
         )

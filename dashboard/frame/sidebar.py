@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import panel as pn
 
 from dashboard.frame.cautions import notices_of
@@ -13,14 +14,28 @@ from dashboard.state.store import State
 from dashboard.widgets.controls import Control, button, hint, html, menu, row, tick_box
 from dashboard.widgets.form import settings_form
 from seiscore.fields import described
+from seiscore.forecast.predictive import Forecast
 from seiscore.registry import models
 from seiscore.scoring.record import track_record_sentence
+from seiscore.sequence.magnitudes import LN10
 from seiscore.sequence.presets import presets
 from seiscore.settings import Settings
 from seiscore.templates import macros
 
 _OPENED = "/opened"
 _REVEAL = "Show what came next"
+
+
+def _terms(results: Results) -> str:
+    """What M is, and why the page has more than one b-value."""
+    told = "M is magnitude, and M5+ means 5 or more. The lower the b-value, the larger the share of large events."
+    forecast = results.forecast(results.settings.model)
+    if not isinstance(forecast, Forecast):
+        return told
+    return (
+        f"{told} The headline's is the classic fit to the recorded events; b-positive is less misled by missed "
+        f"ones; and the forecast goes by its model's own, {np.median(forecast.posterior.process.beta) / LN10:.2f}."
+    )
 
 
 class Sidebar(pn.viewable.Viewer):
@@ -101,7 +116,11 @@ class Sidebar(pn.viewable.Viewer):
         self._form.widgets["regime"].label = described(Settings)["regime"].title + looked_up
         assumed = models()[settings.model].assumed
         self._notes.object = macros("frame.html").notes(
-            [own for own in (results.fit, assumed and assumed(sequence)) if isinstance(own, str)],
+            [
+                own
+                for own in (results.fit, assumed and assumed(sequence), _terms(results))
+                if isinstance(own, str)
+            ],
             len(settings.excluded),
             [notice.text for notice in notices_of(results) if notice.routine],
             track_record_sentence(settings.model),

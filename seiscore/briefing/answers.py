@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from seiscore.briefing.briefing import Briefing
 from seiscore.briefing.changes import changes
 from seiscore.forecast.course import DAMAGING, QUIET_WEEK, times_normal
@@ -18,7 +20,7 @@ _FORESEEN_DAYS = 365
 def _trend(briefing: Briefing) -> str:
     trend = briefing.trend
     earlier = significant(trend.earlier, 2 if trend.earlier >= 10 else 1) if trend.earlier else 0
-    time = briefing.sequence.mainshock.instant(trend.days)
+    time = briefing.sequence.basis.mainshock.instant(trend.days)
     return briefing.voice(f"trend.{trend.kind}", **vars(trend) | {"earlier": earlier, "time": time})
 
 
@@ -70,14 +72,18 @@ def _duration(briefing: Briefing) -> Iterator[str]:
 
 
 def _largest(briefing: Briefing) -> str:
-    sequence, events = briefing.sequence, briefing.sequence.recorded
+    sequence = briefing.sequence.basis
+    events, main = sequence.recorded, sequence.mainshock
     if larger := briefing.larger:
         return briefing.voice("so_far.larger", magnitude=larger.magnitude, time=larger.time)
+    events = events[~np.isin(events.rows, [own.row for own in sequence.shocks])]
     if not len(events):
-        return briefing.voice("so_far.none")
+        return briefing.voice("so_far.none", mainshock=main.magnitude)
     index = int(events.magnitudes.argmax())
-    time = sequence.mainshock.instant(float(events.days[index]))
-    return briefing.voice("so_far.largest", magnitude=events.magnitudes[index], time=time)
+    time = main.instant(float(events.days[index]))
+    return briefing.voice(
+        "so_far.largest", magnitude=events.magnitudes[index], time=time, mainshock=main.magnitude
+    )
 
 
 def answers(briefing: Briefing) -> list[tuple[str, str]]:

@@ -10,10 +10,11 @@ from functools import cached_property
 import pandas as pd
 
 from seiscore.analysis import Remarks
-from seiscore.briefing.limits import exercise_of, notices_of, runaway
+from seiscore.briefing.limits import allows_for, exercise_of, larger_event, notices_of, runaway
 from seiscore.briefing.occasion import Occasion
-from seiscore.briefing.outlook import Outlook, outlooks, whole_magnitudes
+from seiscore.briefing.outlook import Outlook, outlooks
 from seiscore.briefing.pictures import Pictures
+from seiscore.briefing.sizes import whole_magnitudes
 from seiscore.briefing.tsunami import near_the_sea
 from seiscore.catalog.parsing.zones import parse_zone
 from seiscore.catalog.table import utc
@@ -25,7 +26,7 @@ from seiscore.geography.towns import time_zone_at
 from seiscore.messages import Voice
 from seiscore.parallel import Progress, part, silent
 from seiscore.sequence.magnitudes import TOLERANCE
-from seiscore.sequence.mainshock import Mainshock, find_mainshock
+from seiscore.sequence.mainshock import Mainshock
 from seiscore.sequence.sequence import Sequence
 from seiscore.settings import Settings
 from seiscore.shaking.maps import ShakingMap, map_forecast
@@ -50,11 +51,13 @@ class Briefing:
 
     forecast: Forecast
     outlooks: Mapping[float, Outlook]
-    trend: Trend
+    trend: Trend  # since the largest shock, and on its clock
     duration: Duration
     so_far: Mapping[float, Recorded]
     notices: tuple[Caution, ...]
-    larger: Mainshock | None  # an event nearby that outdoes the mainshock
+    larger: (
+        Mainshock | None
+    )  # an event nearby that outdoes the mainshock, and that the model does not allow for
     tsunami: bool
     nearest_zone: tzinfo
     pictures: Pictures
@@ -77,9 +80,8 @@ class Briefing:
 
     @cached_property
     def voice(self) -> Voice:
-        return Voice(
-            self.remarks.language, parse_zone(self.remarks.local_zone or "") or self.nearest_zone, self.swarm
-        )
+        zone = parse_zone(self.remarks.local_zone or "") or self.nearest_zone
+        return Voice(self.remarks.language, zone, self.swarm, len(self.sequence.shocks) > 1)
 
     @property
     def cautions(self) -> tuple[str, ...]:
@@ -137,7 +139,7 @@ def _so_far(sequence: Sequence) -> dict[float, Recorded]:
                 or recovery.complete_from(magnitude) > blind_days
             ),
         )
-        for magnitude in whole_magnitudes(sequence.mainshock.magnitude)
+        for magnitude in whole_magnitudes(sequence)
     }
 
 
@@ -165,18 +167,17 @@ def brief(
         outlooks(forecast, part(progress, 0, 0.7)),
         _chart(forecast, settings, part(progress, 0.7, 1)),
     )
-    events = catalog.events[["longitude", "latitude"]].iloc[sequence.recorded.rows].to_numpy()
-    offered = [own.remedy[1] for own in sequence.notices if own.kind == Kind.LARGER_EVENT and own.remedy]
-    larger = find_mainshock(catalog, str(offered[0]), sequence.settings.bin_width) if offered else None
+    events = catalog.events[["longitude", "latitude"]].iloc[sequence.basis.recorded.rows].to_numpy()
+    larger = larger_event(sequence)
     return Briefing(
         forecast=forecast,
         outlooks=windows,
-        trend=trend_of(sequence),
+        trend=trend_of(sequence.basis),
         duration=duration,
         so_far=_so_far(sequence),
         notices=notices_of(forecast, chart, windows.values()),
-        larger=larger,
-        tsunami=any(near_the_sea(own, sequence.zone) for own in (main, larger) if own),
+        larger=None if allows_for(forecast, larger) else larger,
+        tsunami=any(near_the_sea(own, sequence.zone) for own in (*sequence.shocks, larger) if own),
         nearest_zone=time_zone_at(main.latitude, main.longitude),
         pictures=Pictures(forecast, chart, events, exercise_of(forecast)),
         remarks=remarks or Remarks(),

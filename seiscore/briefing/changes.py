@@ -8,6 +8,7 @@ import pandas as pd
 
 from seiscore.briefing.briefing import Briefing
 from seiscore.briefing.occasion import Previous
+from seiscore.briefing.sizes import SETTLED
 from seiscore.forecast.course import DAMAGING
 from seiscore.neighbourhood import NEAR_ZONE, large_aftershock_from
 from seiscore.sequence.magnitudes import TOLERANCE
@@ -27,7 +28,7 @@ def _moved_chance(briefing: Briefing, previous: Previous, explained: bool) -> st
     days = briefing.own.days if briefing.own.days in previous.chances else 7.0
     for magnitude, before in sorted(previous.chances.get(days, {}).items()):
         cell = briefing.outlooks[days].cells.get(magnitude)
-        if magnitude < DAMAGING or cell is None or min(before, now := cell.probability) > 0.9:
+        if magnitude < DAMAGING or cell is None or min(before, now := cell.probability) > SETTLED:
             continue
         low, high = sorted((before, now))
         if chance_parts(before) == chance_parts(now) or high * (1 - low) < _MOVED * low * (1 - high):

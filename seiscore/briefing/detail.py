@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from seiscore.briefing.briefing import Briefing
 from seiscore.briefing.outlook import WINDOWS, Cell, Outlook
+from seiscore.briefing.sizes import largest_shock
 from seiscore.catalog.table import DRILL
 from seiscore.forecast.predictive import Forecast
 from seiscore.messages import Voice
@@ -56,8 +57,8 @@ def _column(briefing: Briefing, window: Outlook) -> Entry:
 
 
 def _rows(briefing: Briefing) -> dict[float, list[Entry]]:
-    """M3, M5, M6, M7 and the mainshock's magnitude, in rising order."""
-    voice, main, m0 = briefing.voice, briefing.sequence.mainshock.magnitude, briefing.sequence.m0
+    """M3, M5, M6, M7 and the largest shock's magnitude, in rising order."""
+    voice, main, m0 = briefing.voice, largest_shock(briefing.sequence).magnitude, briefing.sequence.m0
     meanings = {m: "above" if m > main else _MEANINGS[m] for m in briefing.so_far if m in _MEANINGS}
     return {
         m: [
@@ -79,7 +80,8 @@ def _recorded(briefing: Briefing) -> str:
         for magnitude, own in briefing.so_far.items()
         if own.count and magnitude in _MEANINGS
     ]
-    told = voice("recorded.all" if counts else "recorded.none", days=days, counts=voice.listed(counts))
+    since = {"days": days, "magnitude": briefing.sequence.mainshock.magnitude}
+    told = voice("recorded.all" if counts else "recorded.none", counts=voice.listed(counts), **since)
     return f"{told} {voice('recorded.missed')}" if briefing.so_far[3.0].at_least else told
 
 

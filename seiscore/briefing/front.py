@@ -1,13 +1,13 @@
-"""The words of page 1, which the HTML and the PDF share. Only `larger` and `answers` hold marks: **stress**."""
+"""The words of page 1, which the HTML and the PDF share. `larger`, `nearby` and `answers` hold **stress**."""
 
 from dataclasses import dataclass
 
 from seiscore.briefing.answers import answers
 from seiscore.briefing.briefing import Briefing
 from seiscore.briefing.scenarios import Scenario, scenarios_of
-from seiscore.forecast.course import DAMAGING
+from seiscore.briefing.sizes import STRONG, largest_shock, leading_magnitudes, size_in_doubt
 from seiscore.shaking.sites import Exposure, foremost
-from seiscore.wording import chance_parts, one_line, printable
+from seiscore.wording import chance_parts, one_line, printable, significant
 
 _MOST_PARAGRAPHS, _MOST_PLACES = 10, 8
 Labelled = list[tuple[str, str]]
@@ -26,6 +26,7 @@ class Front:
     headline: str
     meaning: str
     larger: str
+    nearby: str
     cautions: tuple[str, ...]
     tsunami: str
     advice: str
@@ -78,13 +79,36 @@ def _places(briefing: Briefing) -> tuple[Labelled, str]:
 
 
 def _again(briefing: Briefing) -> str:
-    """The chance that the foremost town is shaken as hard as the mainshock shook it."""
+    """The chance that the foremost town is shaken as hard as the mainshock shook it.
+
+    After several large shocks it is not given, since another of them may have shaken the town far harder.
+    """
     town = next((own for own in briefing.chart.towns if own.as_mainshock), None) if briefing.chart else None
-    if town is None or town.as_mainshock is None:
+    if town is None or town.as_mainshock is None or briefing.voice.several:
         return ""
     voice, likely = briefing.voice, chance_parts(town.as_mainshock)[0] in ("percent", "over")
     chance = voice.format_field(town.as_mainshock, "chance") if likely else voice("shaking.unlikely")
     return voice("shaking.again", name=one_line(town.name, 40), chance=chance)
+
+
+def _event(briefing: Briefing) -> str:
+    """The mainshock; or every large shock, and the place of the largest."""
+    voice, shocks, largest = briefing.voice, briefing.sequence.shocks, largest_shock(briefing.sequence)
+    each = (voice("top.shock", magnitude=own.magnitude, time=own.time) for own in shocks)
+    parts = (
+        voice("top.mainshock", magnitude=largest.magnitude, count=len(shocks)),
+        one_line(largest.place),
+        *(each if len(shocks) > 1 else [voice("top.moment", time=largest.time)]),
+    )
+    return " · ".join(filter(None, parts))
+
+
+def _nearby(briefing: Briefing, lead: float) -> str:
+    """The chance of a large earthquake in the ring round the zone."""
+    outside = briefing.forecast.outside
+    magnitude = min(max(lead, STRONG), leading_magnitudes(briefing.forecast)[-1])
+    km, probability = significant(outside.width_km, 2), outside.probability(magnitude)
+    return briefing.voice("lead.nearby", km=km, magnitude=magnitude, probability=probability)
 
 
 def _fields(briefing: Briefing) -> Labelled:
@@ -104,16 +128,11 @@ def _fields(briefing: Briefing) -> Labelled:
 def front_of(briefing: Briefing) -> Front:
     """All that an official needs, with nothing left to page 2."""
     voice, remarks, occasion, own = briefing.voice, briefing.remarks, briefing.occasion, briefing.own
-    main = briefing.sequence.mainshock
-    event = (
-        voice("top.mainshock", magnitude=main.magnitude),
-        one_line(main.place),
-        voice("top.moment", time=main.time),
-    )
-    larger = (
+    forecast, main, lead = briefing.forecast, briefing.sequence.mainshock, size_in_doubt(briefing.forecast)
+    others = (
         voice("lead.larger", magnitude=magnitude, probability=own.cells[magnitude].probability)
-        for magnitude in briefing.so_far
-        if magnitude > DAMAGING
+        for magnitude in leading_magnitudes(forecast)
+        if magnitude != lead
     )
     disclaimer = voice("fields.disclaimer_reviewed" if remarks.reviewer.strip() else "fields.disclaimer")
     places, places_note = _places(briefing)
@@ -121,25 +140,31 @@ def front_of(briefing: Briefing) -> Front:
         exercise=voice.retold(briefing.exercise),
         organisation=one_line(remarks.organisation),
         title=one_line(remarks.title) or voice("top.title"),
-        event=" · ".join(filter(None, event)),
+        event=_event(briefing),
         times=[
             (
                 voice("top.data_label"),
-                voice("top.data", time=briefing.cut_off, days=briefing.sequence.end_days),
+                voice(
+                    "top.data",
+                    time=briefing.cut_off,
+                    days=briefing.sequence.end_days,
+                    magnitude=main.magnitude,
+                ),
             ),
             (voice("top.made_label"), voice("top.moment", time=occasion.made)),
         ],
-        chance=voice.format_field(own.cells[DAMAGING].probability, "chance"),
-        headline=voice("lead.headline", days=own.days),
+        chance=voice.format_field(own.cells[lead].probability, "chance"),
+        headline=voice("lead.headline", magnitude=lead, days=own.days),
         meaning=voice("lead.meaning", time=briefing.end_of(own.days)),
-        larger=" · ".join(larger),
+        larger=" · ".join(others),
+        nearby=_nearby(briefing, lead),
         cautions=briefing.cautions,
         tsunami=voice("advice.tsunami") * briefing.tsunami,
         advice=voice("advice.general"),
         places=places,
         places_note=" ".join(filter(None, (places_note, _again(briefing)))),
         scenarios_heading=voice("scenarios.heading", days=own.days),
-        scenarios=scenarios_of(briefing.forecast, voice, briefing.trend.kind in ("steady", "rising")),
+        scenarios=scenarios_of(forecast, voice),
         answers=answers(briefing),
         note_heading=voice(
             "fields.note_carried" if occasion.carried else "fields.note", time=occasion.carried

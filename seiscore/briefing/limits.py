@@ -4,12 +4,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from seiscore.briefing.outlook import Outlook
+from seiscore.briefing.sizes import largest_shock
 from seiscore.catalog.table import DRILL
 from seiscore.cautions import Caution, Kind, gravest_first
 from seiscore.forecast.predictive import CAPPED_IN_RANGE, Forecast
 from seiscore.forecast.synthetic import SIMULATOR
 from seiscore.messages import said
 from seiscore.registry import models
+from seiscore.sequence.mainshock import Mainshock, find_mainshock
+from seiscore.sequence.sequence import Sequence
 from seiscore.shaking.maps import ShakingMap
 
 # With fewer aftershocks than this, the regional prior weighs about as much as they do.
@@ -29,6 +32,18 @@ def runaway(windows: Iterable[Outlook]) -> str:
     return said("caution.runaway", days=min(capped)) if capped else ""
 
 
+def larger_event(sequence: Sequence) -> Mainshock | None:
+    """The event that a `larger-event` caution offers as the mainshock."""
+    offered = [own.remedy[1] for own in sequence.notices if own.kind == Kind.LARGER_EVENT and own.remedy]
+    return find_mainshock(sequence.catalog, str(offered[0]), sequence.settings.bin_width) if offered else None
+
+
+def allows_for(forecast: Forecast, event: Mainshock | None) -> bool:
+    """Whether the chances are those that naming the event as the mainshock would give."""
+    rows = [own.row for own in forecast.sequence.shocks]
+    return event is not None and forecast.model == "recommended" and event.row in rows
+
+
 def _basis(forecast: Forecast) -> str:
     model = models()[forecast.model]
     if not model.learns:
@@ -44,7 +59,7 @@ def _live(forecast: Forecast) -> str:
 
 def _ceiling(forecast: Forecast) -> str:
     """The bound on simulated magnitudes, where it is near enough to lower the last rows of the table."""
-    largest, main = forecast.sequence.settings.max_magnitude, forecast.sequence.mainshock.magnitude
+    largest, main = forecast.sequence.settings.max_magnitude, largest_shock(forecast.sequence).magnitude
     if forecast.posterior.weights is not None or largest >= max(main, 7.0) + 1:
         return ""
     return said("caution.ceiling", magnitude=largest)
@@ -57,9 +72,11 @@ def notices_of(
 
     One that has no plain form is passed on as it is, never dropped.
     """
-    notices = [
-        replace(own, plain=runaway(windows)) if own.kind == Kind.RUNAWAY else own for own in forecast.notices
-    ]
+    reworded, larger = {Kind.RUNAWAY: runaway(windows)}, larger_event(forecast.sequence)
+    if larger and allows_for(forecast, larger):
+        sizes = {"magnitude": larger.magnitude, "mainshock": forecast.sequence.mainshock.magnitude}
+        reworded[Kind.LARGER_EVENT] = said("caution.larger_counted", **sizes)
+    notices = [replace(own, plain=reworded.get(own.kind, own.plain)) for own in forecast.notices]
     unmapped = said("caution.no_shaking")
     notices += chart.own_cautions if chart else [Caution(Kind.SHAKING, unmapped, unmapped)]
     limits = filter(None, (_live(forecast), _basis(forecast), _ceiling(forecast)))

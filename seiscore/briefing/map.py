@@ -60,11 +60,11 @@ def _towns(axes: Axes, box: Box, sequence: Sequence) -> None:
 
 
 def draw_marks(axes: Axes, sequence: Sequence, voice: Voice) -> None:
-    """The mainshock and the zone."""
-    main, zone = sequence.mainshock, sequence.zone
-    star = unwrapped(main.longitude, zone.longitude), main.latitude
+    """The large shocks and the zone."""
+    shocks, zone = sequence.shocks, sequence.zone
     axes.plot(
-        *star,
+        unwrapped([own.longitude for own in shocks], zone.longitude),
+        [own.latitude for own in shocks],
         "*",
         color=_STAR,
         markersize=14,

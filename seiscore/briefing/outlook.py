@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from seiscore.briefing.sizes import largest_shock, whole_magnitudes
 from seiscore.forecast.counts import FRACTILE_LEVELS
 from seiscore.forecast.course import Duration, duration_of
 from seiscore.forecast.predictive import Forecast, predict
@@ -37,17 +38,12 @@ class Cell:
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """One window after Te, with a cell for each whole magnitude, for the mainshock's and for m0."""
+    """One window after Te, with a cell for each whole magnitude, for the mainshock's, the largest shock's and m0."""
 
     days: float
     cells: Mapping[float, Cell]
     capped_share: float
     extrapolated: bool
-
-
-def whole_magnitudes(mainshock_magnitude: float) -> tuple[float, ...]:
-    """M3 to M7, and M8 after a great earthquake."""
-    return (3.0, 4.0, 5.0, 6.0, 7.0, *([8.0] if mainshock_magnitude > 8 else []))
 
 
 def _cell(forecast: Forecast, magnitude: float) -> Cell:
@@ -56,10 +52,11 @@ def _cell(forecast: Forecast, magnitude: float) -> Cell:
 
 
 def _outlook(forecast: Forecast) -> Outlook:
-    main, days = forecast.sequence.mainshock.magnitude, forecast.horizon_days
-    magnitudes = sorted({main, forecast.sequence.m0, *whole_magnitudes(main)})
+    sequence, days = forecast.sequence, forecast.horizon_days
+    shocks = sequence.mainshock.magnitude, largest_shock(sequence).magnitude
+    magnitudes = sorted({*shocks, sequence.m0, *whole_magnitudes(sequence)})
     cells = {magnitude: _cell(forecast, magnitude) for magnitude in magnitudes}
-    return Outlook(days, cells, forecast.capped_share, days > _FAR_BEYOND * forecast.sequence.end_days)
+    return Outlook(days, cells, forecast.capped_share, days > _FAR_BEYOND * sequence.end_days)
 
 
 def _held(outlook: Outlook, neighbour: Outlook, bound: Callable[..., np.ndarray]) -> Outlook:

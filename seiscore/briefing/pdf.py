@@ -103,6 +103,7 @@ class _Pages:
         sheet.say(front.meaning, 9, left=left)
         sheet.gap(0.6)
         sheet.say(front.larger, 10, marked=True, left=left)
+        sheet.say(front.nearby, 9, marked=True, left=left)
         sheet.gap(1.5)
 
     def _places(self, left: float) -> None:

@@ -32,7 +32,7 @@ DRAWING = threading.Lock()
 
 @dataclass(frozen=True, eq=False)
 class Pictures:
-    """`events` holds the longitude and latitude of each of the sequence's `recorded` events."""
+    """`events` holds the longitude and latitude of each event recorded since the largest shock."""
 
     forecast: Forecast
     chart: ShakingMap | None
@@ -55,8 +55,9 @@ class Pictures:
         m0 = self.forecast.sequence.m0
         if kind == "plot":
             return voice("pictures.curve") + f" {voice('pictures.dashed', magnitude=m0)}" * (m0 > 3)
-        shaking = f"{self.shaking_words('meaning', voice)} {voice('shaking.caption')} "
-        return shaking * (kind == "shaking") + voice("pictures.outline")
+        if kind == "map":
+            return voice("pictures.outline")
+        return f"{self.shaking_words('meaning', voice)} {voice('shaking.caption')} {voice('shaking.stars')}"
 
     def png(self, kind: Kind, voice: Voice, *, alone: bool = False) -> bytes:
         """A picture. One that will travel `alone` carries its heading, its time and its caption."""
@@ -88,7 +89,7 @@ class Pictures:
             draw_layer(axes, self.chart, layer, box, voice)
             draw_classes(figure.add_axes((0.1, (below + 0.19) / height, 0.8, 0.09 / height)), layer, voice)
         else:
-            draw_map(axes, self.forecast.sequence, self.events, size[0] / size[1], voice)
+            draw_map(axes, self.forecast.sequence.basis, self.events, size[0] / size[1], voice)
         if self.exercise:
             looks = {"size": 7, "color": "white", "bbox": {"facecolor": ALERT, "edgecolor": "none", "pad": 2}}
             axes.text(

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
+from seiscore.briefing.sizes import largest_shock
 from seiscore.forecast.predictive import Forecast
 from seiscore.look import ACCENT, INK, MUTED, RULE
 from seiscore.messages import Voice
@@ -24,8 +25,8 @@ def _curve(axes: Axes, forecast: Forecast, lowest: float, highest: float) -> Non
 
 
 def _marks(axes: Axes, forecast: Forecast, wholes: range, voice: Voice) -> None:
-    """The table's figures on the curve. The mainshock's is raised on a stalk, clear of its neighbours."""
-    main = forecast.sequence.mainshock.magnitude
+    """The table's figures on the curve. The largest shock's is raised on a stalk, clear of its neighbours."""
+    main = largest_shock(forecast.sequence).magnitude
     dot = {"marker": "o", "markersize": 5.5, "markeredgecolor": "white", "clip_on": False, "zorder": 5}
     right_edge = -math.inf
     for magnitude in wholes:
@@ -56,11 +57,11 @@ def _marks(axes: Axes, forecast: Forecast, wholes: range, voice: Voice) -> None:
 
 
 def draw_plot(axes: Axes, forecast: Forecast, voice: Voice) -> None:
-    """From M3 to beyond both M7 and the mainshock."""
-    main = forecast.sequence.mainshock.magnitude
+    """From M3 to beyond both M7 and the largest shock."""
+    main = largest_shock(forecast.sequence).magnitude
     lowest = min(3, math.floor(main))
     highest = max(main, 6.6) + 0.27 * (max(main, 6.6) - lowest) + 0.3
-    wholes = range(lowest, min(math.floor(highest), 9) + 1)
+    wholes = range(lowest, min(math.floor(highest - 0.2), 9) + 1)
     axes.set(xlim=(lowest, highest), ylim=(0, 1.18))
     _curve(axes, forecast, lowest, min(highest, max(main, 9.5)))
     _marks(axes, forecast, range(lowest, 9 if main > 8 else 8), voice)

@@ -1,13 +1,16 @@
 """Three ways in which the window can go, by its largest earthquake, with chances that add up as they are shown."""
 
+from bisect import bisect
 from dataclasses import dataclass
 
+from seiscore.briefing.sizes import STRONG, largest_shock, size_in_doubt
 from seiscore.forecast.course import DAMAGING
 from seiscore.forecast.predictive import Forecast
 from seiscore.messages import Voice
+from seiscore.sequence.magnitudes import TOLERANCE
 from seiscore.wording import chance_parts
 
-# An earthquake this much under the mainshock is of about its size; one this much over a swarm's largest is far larger.
+# An earthquake this much under the largest is of about its size; one this much over a swarm's largest is far larger.
 _ABOUT, _MUCH_LARGER = 0.5, 1.0
 
 
@@ -44,26 +47,41 @@ def shown_shares(from_low: float, from_high: float) -> list[float]:
     ]
 
 
-def scenarios_of(forecast: Forecast, voice: Voice, undiminished: bool) -> list[Scenario]:
-    """The mainshock's magnitude is always one of the two limits, so they agree with its row of the table.
+def limits_of(forecast: Forecast, swarm: bool) -> tuple[float, float]:
+    """The two magnitudes that part the scenarios.
 
-    A sequence that is `undiminished` is not said to die down.
+    One is the largest shock's, and the lower is the leading figure's where that leaves room, so that the scenarios
+    agree with the table and the lead.
     """
-    main = forecast.sequence.mainshock.magnitude
-    low, high = (main, main + _MUCH_LARGER) if voice.swarm else (main - _ABOUT, main)
-    sizes = {"low": low, "high": high, "top": high - (forecast.sequence.settings.bin_width or 0.01)}
+    largest = min(largest_shock(forecast.sequence).magnitude, forecast.largest_hosted)
+    if swarm and largest + _MUCH_LARGER <= forecast.largest_hosted:
+        return largest, largest + _MUCH_LARGER
+    return min(size_in_doubt(forecast), largest - _ABOUT), largest
+
+
+def _harm(magnitude: float, voice: Voice) -> str:
+    """What an earthquake can do, by the classes of the table's rows."""
+    return voice(f"harm.{('light', 'damaging', 'strong')[bisect((DAMAGING, STRONG), magnitude + TOLERANCE)]}")
+
+
+def scenarios_of(forecast: Forecast, voice: Voice) -> list[Scenario]:
+    """A title gives only sizes, and a text the harm that the largest of them can do."""
+    (low, high), step = limits_of(forecast, voice.swarm), forecast.sequence.settings.bin_width or 0.01
+    sizes = {"low": low, "high": high, "top": high - step}
+    least, most = _harm(low, voice), _harm(high - step, voice)
+    middle = voice("scenarios.middle" if least == most else "scenarios.middle_wide", least=least, harm=most)
+    texts = {
+        "low": voice("scenarios.low", harm=_harm(low - step, voice)),
+        "middle": middle + f" {voice('scenarios.middle_lower')}" * (high - low > _MUCH_LARGER),
+        "high": voice("scenarios.high"),
+    }
     shares = shown_shares(forecast.probability(low), forecast.probability(high))
     return [
         Scenario(
             voice.format_field(share, "chance"),
-            voice(
-                "scenarios.smaller_title"
-                if name == "low" and undiminished and not voice.swarm
-                else f"scenarios.{name}_title"
-            ),
-            voice(f"scenarios.{name}", **sizes)
-            + f" {voice('scenarios.low_damage')}" * (name == "low" and low > DAMAGING),
-            voice("scenarios.likeliest") * (index == shares.index(max(shares))),
+            voice(f"scenarios.{name}_title", **sizes),
+            text,
+            voice("scenarios.likeliest") * (share > 0.5),
         )
-        for index, (name, share) in enumerate(zip(("low", "middle", "high"), shares, strict=True))
+        for (name, text), share in zip(texts.items(), shares, strict=True)
     ]

@@ -3,17 +3,21 @@
 from dataclasses import astuple
 
 from seiscore.registry import models
-from seiscore.sequence.mainshock import other_mainshocks
+from seiscore.sequence.mainshock import Mainshock, other_mainshocks
 from seiscore.sequence.sequence import Sequence
 from seiscore.wording import measured
 
 _OFFERED = 5
 
 
+def _named(event: Mainshock) -> str:
+    return f"{measured(event.magnitude)} at {event.time:%Y-%m-%dT%H:%M:%SZ}"
+
+
 def _others(sequence: Sequence) -> str:
     """The other sequences of a catalogue whose mainshock was proposed, each with what names it."""
     others = other_mainshocks(sequence.catalog, sequence.mainshock, _OFFERED)
-    listed = ", ".join(f"{measured(own.magnitude)} at {own.time:%Y-%m-%dT%H:%M:%SZ}" for own in others)
+    listed = ", ".join(map(_named, others))
     return listed and f"{listed} (choose one by its time, with --mainshock)"
 
 
@@ -30,6 +34,7 @@ def describe_selection(sequence: Sequence) -> dict[str, str]:
     times = f"T0 = {settings.origin_days:g}, Ts = {settings.start_days:g}, Te = {sequence.end_days:.5g} days"
     lines = {
         "Mainshock": told("mainshock", f"{measured(main.magnitude)} at {main.time:%Y-%m-%d %H:%M:%S} UTC"),
+        "Shocks": ", ".join(map(_named, sequence.shocks)) * (len(sequence.shocks) > 1),
         "Others": _others(sequence) if "mainshock" in origins else "",
         "Zone": told("zone", ",".join(f"{number:g}" for number in astuple(zone))),
         "Cut-off": told("m0", f"m0 = {sequence.m0:g}"),

@@ -119,7 +119,7 @@ def test_counts_so_far_say_where_events_were_missed():
         [6.0, 3.2, 4.1, 5.2],
         "does not mean that activity is rising",
     )
-    thin, whole = Page(made(days, magnitudes, m0=3.5)), Page(made(days[:3], [4.5, 3.2, 4.1], m0=2.0))
+    thin, whole = Page(made(days, magnitudes, m0=3.5)), Page(made(days[:3], [4.5, 3.2, 3.9], m0=2.0))
     assert "In 1 day: 3 of M3 or more and 1 of M5 or more" in thin.detail
     assert "M3" not in thin.front
     assert missed in thin.detail

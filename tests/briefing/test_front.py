@@ -36,7 +36,9 @@ def answer(briefing, label):
 
 def test_page_1_leads_with_damage_and_shaking_and_leaves_the_table_to_page_2():
     briefing = ridgecrest()
-    lead = f"{chance(briefing.forecast.probability(5))} chance of a damaging earthquake in the next 7 days"
+    lead = (
+        f"{chance(briefing.forecast.probability(5))} chance of an earthquake of M5 or more in the next 7 days"
+    )
     town = next(own for own in briefing.chart.places if own.name == "Ridgecrest")
     for first, second in ((Page(briefing).front, Page(briefing).detail), pdf_pages(briefing)):
         order = [lead, "Chance of strong shaking", "One of these three", "Against normal", "Next update"]
@@ -69,7 +71,7 @@ def test_the_last_scenario_is_the_tables_row_for_the_mainshock():
     detail = detail_of(briefing)
     assert last.chance == detail.rows[7.1][detail.own].figure
     assert (first.rank, middle.rank, last.rank) == ("most likely", "", "")
-    assert "M6.6 to M7.0" in middle.text
+    assert "M5.0 to M7.0" in middle.title
 
 
 def test_a_swarm_has_its_own_words():

@@ -45,7 +45,7 @@ def test_the_first_anchorage_forecast_is_reproduced(minutes, window, magnitude, 
 
 def test_anchorage_is_told_and_described_as_published():
     briefing = anchorage(31)
-    assert "78% chance of a damaging earthquake" in Page(briefing).words
+    assert "78% chance of an earthquake of M5 or more" in Page(briefing).words
     assert "> 99% 21 to 2,300" in Page(briefing).detail
     parameters = product(briefing)["model"]["parameters"]
     found = [parameters[name] for name in ("a", "aSigma", "b", "p", "pSigma", "c", "magMain")]
