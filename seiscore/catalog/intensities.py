@@ -74,7 +74,7 @@ def _column(name: str, cells: pd.Series, blank: Any = None) -> pd.Series:
     if limits := _RANGES.get(name.removeprefix("site_")):
         values, wanted = numbers(cells), "a number from {:g} to {:g}".format(*limits)
         values = values.where(values.between(*limits))
-    elif name in ("time", "first", "last"):
+    elif name in ("time", "first", "last", "first_seen", "last_seen"):
         values = pd.to_datetime(
             cells.where(cells.str.fullmatch(_ISO_TIME)), utc=True, format="ISO8601", errors="coerce"
         )
@@ -107,7 +107,7 @@ def _header(lines: list[str], required: tuple[str, ...]) -> tuple[int, str]:
     return best
 
 
-def _table(path: Path, required: tuple[str, ...], optional: Mapping[str, object]) -> pd.DataFrame:
+def read_table(path: Path, required: tuple[str, ...], optional: Mapping[str, object]) -> pd.DataFrame:
     """Some columns of a plain table. `optional` gives the values of those that may be absent or blank."""
     with errors_named(path.name):
         data = as_utf8(unpack.unpacked(unpack.file_bytes(path)), None, [])
@@ -141,8 +141,8 @@ def _table(path: Path, required: tuple[str, ...], optional: Mapping[str, object]
 def read_station_intensities(catalog: Catalog, readings_path: Path, stations_path: Path) -> Intensities:
     """A network's readings of a catalogue's events, by their ids; and its stations."""
     always = {"first": catalog.start - pd.Timedelta(days=1), "last": catalog.end + pd.Timedelta(days=1)}
-    sites = _table(stations_path, ("station", "latitude", "longitude"), always)
-    listed = _table(readings_path, ("id", "station", "intensity"), {})
+    sites = read_table(stations_path, ("station", "latitude", "longitude"), always)
+    listed = read_table(readings_path, ("id", "station", "intensity"), {})
     rows = {}
     for name, column, names, source in (
         ("event", "id", catalog.events["id"], catalog.source),
@@ -171,7 +171,7 @@ def read_station_intensities(catalog: Catalog, readings_path: Path, stations_pat
 def read_felt_intensities(path: Path) -> Intensities:
     """Felt reports: a row for each earthquake and place, with the earthquake's time, hypocentre and magnitude."""
     places = ["site_latitude", "site_longitude"]
-    table = _table(path, (*_EARTHQUAKE, *places, "intensity"), {"responses": np.inf, "source": ""})
+    table = read_table(path, (*_EARTHQUAKE, *places, "intensity"), {"responses": np.inf, "source": ""})
     if table.empty:
         raise CatalogError(f"{path.name} lists no felt report.")
     event, site = (table.groupby(list(own)).ngroup() for own in (_EARTHQUAKE, places))

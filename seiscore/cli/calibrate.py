@@ -10,7 +10,7 @@ from seiscore.calibration.sources import Source
 from seiscore.catalog.intensities import read_felt_intensities, read_station_intensities
 from seiscore.catalog.options import ReadOptions
 from seiscore.catalog.read import read_catalog
-from seiscore.cli import calibrate_network
+from seiscore.cli import calibrate_live, calibrate_network
 from seiscore.cli.backtest import add_scheduler
 from seiscore.cli.output import note, print_json, progress_bar, write_file
 from seiscore.errors import SettingsError
@@ -50,10 +50,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         dest="last_year",
         type=int,
         metavar="YEAR",
-        help="the last year to fit, of one network or of the readings",
+        help="the last year to fit, of one network, the readings or the feed",
     )
     add_scheduler(parser)
     calibrate_network.add_arguments(parser)
+    calibrate_live.add_arguments(parser)
     add = parser.add_argument_group(
         "the intensity model", "it needs both files, and no other catalogue"
     ).add_argument
@@ -94,7 +95,7 @@ def _shaking(args: argparse.Namespace) -> dict[str, bytes]:
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.world and not (args.regional or args.jma or args.dyfi):
+    if args.world and not (args.regional or args.jma or args.dyfi or args.feed):
         calibrate_network.run(args)
         return
     if calibrate_network.has_flags(args):
@@ -103,6 +104,9 @@ def run(args: argparse.Namespace) -> None:
         )
     if not args.out.is_dir():
         raise SettingsError(f"{args.out} is not a folder: give --out one that exists.")
+    if args.feed is not None:
+        calibrate_live.run(args)
+        return
     shaking = args.jma or args.dyfi or args.last_year
     if not args.regional and (args.world or not shaking):
         raise SettingsError(

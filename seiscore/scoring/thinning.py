@@ -6,7 +6,7 @@ import numpy as np
 
 from seiscore.catalog.table import Catalog
 from seiscore.engine.posterior import Stream, generator
-from seiscore.sequence.live import RIDGECREST, listed_share
+from seiscore.sequence.live import RIDGECREST
 from seiscore.sequence.select import select_sequence
 from seiscore.sequence.usable import catalog_days
 from seiscore.settings import Settings
@@ -25,6 +25,7 @@ def thinned(catalog: Catalog, settings: Settings) -> Catalog:
     rank = np.full(len(catalog), np.inf)
     noise = generator(sequence, Stream.THINNING).normal(0, _NOISE, len(so_far))
     rank[so_far] = catalog.events["magnitude"].to_numpy()[so_far] + noise
-    count = round(len(rows) * listed_share(sequence.end_days, RIDGECREST))
+    ends, listed, final = np.array(RIDGECREST).T
+    count = round(len(rows) * np.interp(np.log(sequence.end_days), np.log(ends), listed / final))
     least = np.sort(rank[rows])[-count] if count else np.inf
     return replace(catalog, events=catalog.events[rank >= least].reset_index(drop=True))

@@ -11,6 +11,7 @@ from tests.conftest import SHARED
 PARTS = {
     "core": True,
     "skill": True,
+    "live": True,
     "place": True,
     "shaking": True,
     "scedc": True,
