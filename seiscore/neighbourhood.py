@@ -16,6 +16,12 @@ def aftershock_radius_km(magnitude: float) -> float:
     return 1.5 * rupture_length_km(magnitude) + 20
 
 
+def first_zone_radius_km(magnitude: float) -> float:
+    """The aftershock radius; but above M8.2, where only thrusts rupture, by Blaser et al.'s (2010) length of those."""
+    thrust_km = 1.5 * 10 ** (0.57 * magnitude - 2.37) + 20
+    return min(aftershock_radius_km(magnitude), max(thrust_km, aftershock_radius_km(8.2)))
+
+
 def neighbourhood_km(magnitude: float) -> float:
     """Events this near a mainshock tell what its catalogue records. No proposed zone goes by any others."""
     return 3 * rupture_length_km(magnitude) + 200

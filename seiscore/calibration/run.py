@@ -9,16 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from seiscore.calibration import place, prior, regimes, spread, zone
+from seiscore.calibration import place, prior, regimes, spread, tails, zone
 from seiscore.calibration.sources import Source, TrainingCase, mapped, training_cases
 from seiscore.errors import TooFewEventsError
 from seiscore.fitted import CONSTANTS_FILE, MAPS_FILE, network_name, value_at
 from seiscore.models.recommended.place import Place
 from seiscore.parallel import Progress, part, silent
 from seiscore.regimes import REGIMES
+from seiscore.scoring.mainshocks import SHALLOW_KM, MainshockCriteria, find_cases
 
 ROUNDS = 4
-_FEWEST_FORECASTS = 10
+_FEWEST_FORECASTS, _FOLLOWED_DAYS = 10, 21.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +83,13 @@ def _spreads(
     return fitted
 
 
+def _tails(world: Source, scheduler: str | None, progress: Progress) -> dict[str, Any]:
+    criteria = MainshockCriteria(world.min_magnitude, SHALLOW_KM, world.first_year, world.last_year)
+    cases = list(find_cases(world.catalog, criteria, _FOLLOWED_DAYS))
+    trials = list(chain(*mapped(tails.ring_trials, cases, scheduler, progress)))
+    return {"large": tails.fit_large(world, cases), "ring": asdict(tails.fit_ring(trials))}
+
+
 def calibrate(
     world: Source,
     others: list[Source],
@@ -112,7 +120,8 @@ def calibrate(
         "place": {"years": years, "scale_km": found.scale_km, "pull": found.pull, "depth": found.depth}
         | {"mean_etas_a": mean_a},
         "prior": _priors(full, places, rounds, scheduler, part(progress, 0.25, 0.8)),
-        "spread": _spreads(full, rounds, scheduler, part(progress, 0.8, 1.0)),
+        "spread": _spreads(full, rounds, scheduler, part(progress, 0.8, 0.95)),
+        **_tails(world, scheduler, part(progress, 0.95, 1.0)),
     }
     maps = {f"productivity_{year}": own for year, own in found.maps.items()}
     return Calibration(constants, {"regimes": regime_map} | maps)

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize
 
-from seiscore.calibration.sources import Source, TrainingCase
+from seiscore.calibration.sources import Source
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.forecast.outside import RingConstants, RingCounts, log_chance_of_none, ring_counts
 from seiscore.geography.tectonics import regime_at
 from seiscore.regimes import subducts
+from seiscore.scoring.mainshocks import Case
 from seiscore.scoring.survey import ENDS_DAYS
 from seiscore.sequence.magnitudes import LN10, TOLERANCE, beta_from_mean, bin_magnitudes
 from seiscore.sequence.select import select_sequence
@@ -26,7 +27,7 @@ def _slope(magnitudes: np.ndarray, least: float) -> float:
     return round(beta_from_mean(float(above.mean()) - least, 0.1) / LN10, 2)
 
 
-def fit_large(world: Source, training: list[TrainingCase]) -> dict[str, Any]:
+def fit_large(world: Source, cases: list[Case]) -> dict[str, Any]:
     """b of the aftershocks from M6 up, b of all earthquakes from M7.5 up, and the largest away from subduction."""
     events = world.catalog.events
     great = events[(events["magnitude"] > _GREAT - 0.1) & ~(events["depth_km"] > _DEEPEST_KM)]
@@ -34,7 +35,7 @@ def fit_large(world: Source, training: list[TrainingCase]) -> dict[str, Any]:
     away = [
         not subducts(regime_at(*place)) for place in zip(great["latitude"], great["longitude"], strict=True)
     ]
-    aftershocks = np.concatenate([own.case.aftershocks.magnitudes for own in training])
+    aftershocks = np.concatenate([case.aftershocks.magnitudes for case in cases])
     return {
         "least_b": [
             [_STRONG, _slope(aftershocks, _STRONG)],
@@ -53,11 +54,11 @@ class RingTrial:
     came: np.ndarray
 
 
-def ring_trials(example: TrainingCase) -> list[RingTrial]:
+def ring_trials(case: Case) -> list[RingTrial]:
     """An hour and a day after a mainshock, with the zone that is proposed."""
-    case, trials = example.case, []
+    trials = []
     for end in filter(case.stands_at, ENDS_DAYS):
-        settings = replace(_QUICK, mainshock=case.mainshock.reference, end_days=end, m0=example.m0)
+        settings = replace(_QUICK, mainshock=case.mainshock.reference, end_days=end)
         outside = forecast_sequence(select_sequence(case.catalog, settings)).outside
         events, now = outside.sequence.ring.events, outside.sequence.end_days
         later = events.magnitudes[(events.days > now) & (events.days <= now + settings.horizon_days)]

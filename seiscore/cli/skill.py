@@ -14,8 +14,9 @@ from seiscore.cli.selection import add_settings, day_list, model_list, note_cali
 from seiscore.errors import SeiscoreError, SettingsError
 from seiscore.flags import add_flags, add_read_flags, read_options, with_flags
 from seiscore.listing import is_listing, read_listing
-from seiscore.parallel import Progress
+from seiscore.parallel import Progress, part
 from seiscore.scoring.mainshocks import MainshockCriteria, find_cases
+from seiscore.scoring.several import AGREEMENT, find_pairs, score_pairs
 from seiscore.scoring.skill import Skill, skill
 from seiscore.scoring.survey import ENDS_DAYS, Survey, score_cases
 from seiscore.sequence.magnitudes import TOLERANCE
@@ -91,6 +92,15 @@ def _print_survey(model: str, own: dict[str, Any]) -> None:
     )
 
 
+def _print_several(own: dict[str, Any]) -> None:
+    print(
+        "\nSeveral large shocks: 6 hours and 3 days after the second, with either named as the mainshock.\n"
+    )
+    row = {"Cases": own["cases"], f"M6+ within {AGREEMENT:g} times": own["agreement"], "CRPS": own["crps"]}
+    row |= {"Coverage": own["coverage"], "Share in zone": own["zone_share"]}
+    print_table([row | {"M6+": "{expected:.1f} / {observed}".format(**own)}])
+
+
 def _print(result: Skill, sizes: str) -> None:
     print_table(
         [
@@ -103,6 +113,8 @@ def _print(result: Skill, sizes: str) -> None:
     for model, own in result.summary.items():
         if "classes" in own:
             _print_survey(model, own)
+        if own.get("several_shocks", {}).get("cases"):
+            _print_several(own["several_shocks"])
     print(f"\nReliability of the chances given for {sizes}\n")
     print_table(
         [
@@ -136,7 +148,15 @@ def _scored(args: argparse.Namespace, listed: bool, progress: Progress) -> Skill
             )
             if (case.between(0.0, 1.0).magnitudes >= least - TOLERANCE).sum() >= (args.min_events or 0)
         ]
-        return score_cases(cases, settings, survey, args.scheduler, progress)
+        result = score_cases(cases, settings, survey, args.scheduler, part(progress, 0.0, 0.75))
+        named = {case.mainshock.reference for case in cases}
+        pairs = find_pairs(catalog, MainshockCriteria(**rule), settings.horizon_days)
+        taken = [pair for pair in pairs if pair[0].mainshock.reference in named]
+        if not (args.circle or args.thin):
+            several = score_pairs(taken, settings, args.models, args.scheduler, part(progress, 0.75, 1.0))
+            for model, own in result.summary.items():
+                own["several_shocks"] = several.summary[model]
+        return result
     if rule or (args.m0, args.min_events, args.circle) != (None, None, None):
         raise SettingsError(
             f"{args.list.name} is a list of sequences, and some of these flags are for a long catalogue."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.fitted import constants, network_name
-from seiscore.neighbourhood import aftershock_radius_km, rupture_length_km
+from seiscore.neighbourhood import aftershock_radius_km, first_zone_radius_km, rupture_length_km
 from seiscore.sequence.ellipse import Ellipse
 from seiscore.sequence.events import Events
 from seiscore.sequence.magnitudes import TOLERANCE
@@ -70,7 +70,7 @@ def cluster_of(points_km: np.ndarray, magnitude: float) -> Cluster:
         if np.array_equal(near, members):
             break
         members = near
-    return Cluster(reach, int(members.sum()), mean, covariance)
+    return Cluster(first_zone_radius_km(magnitude), int(members.sum()), mean, covariance)
 
 
 def outline(cluster: Cluster, fitted: ZoneConstants) -> PlaneEllipse:
