@@ -13,18 +13,27 @@ from seiscore.engine.observed import binned_rate
 from seiscore.engine.process import Process, rate_and_count
 from seiscore.forecast.predictive import Forecast
 from seiscore.registry import models, rate_models
+from seiscore.sequence.sequence import Sequence
 
 _MOST_POINTS = 300
 
 
-def _processes(fit: Fit, forecast: Forecast | None) -> list[tuple[str, str, Process]]:
-    """The label, colour and process of each best fit, after those of a forecast's model if that is none of them."""
+def _processes(fit: Fit, forecast: Forecast | None) -> list[tuple[str, str, Process, Sequence]]:
+    """The label, colour, process and basis of each best fit, after a forecast's model's if that is none of them."""
     found = [
-        (rate_models()[name].label, rate_models()[name].colour, own.process)
+        (rate_models()[name].label, rate_models()[name].colour, own.process, fit.sequence)
         for name, own in fit.rates.items()
     ]
     if forecast and not (model := models()[forecast.model]).rate:
-        found.insert(0, (model.label, model.colour, forecast.posterior.central))
+        found.insert(
+            0,
+            (
+                model.label,
+                model.colour,
+                forecast.posterior.central,
+                fit.sequence.basis if forecast.posterior.of_basis else fit.sequence,
+            ),
+        )
     return found
 
 
@@ -66,8 +75,8 @@ def rate_decay(fit: Fit, forecast: Forecast | None = None) -> hv.Overlay:
     centres, rates, low, high = binned_rate(sequence)
     days = np.geomspace(max(sequence.settings.start_days, centres[0] / 1.3), sequence.end_days, _MOST_POINTS)
     paths = [
-        (label, colour, days, rate_and_count(own, sequence, days)[0])
-        for label, colour, own in _processes(fit, forecast)
+        (label, colour, days, rate_and_count(own, sequence, days, basis)[0])
+        for label, colour, own, basis in _processes(fit, forecast)
     ]
     tips = [
         f"Day {day:.3g}: {rate:,.3g} a day" if rate < 1_000 else f"Day {day:.3g}: {rate:,.0f} a day"
@@ -112,8 +121,8 @@ def cumulative_counts(fit: Fit, forecast: Forecast | None = None) -> hv.Overlay:
     days = np.union1d(events.days[thinned(len(events), _MOST_POINTS)], np.linspace(start, end, 100))
     counts = np.searchsorted(events.days, days, side="right")
     paths = [
-        (label, colour, days, rate_and_count(own, sequence, days)[1])
-        for label, colour, own in _processes(fit, forecast)
+        (label, colour, days, rate_and_count(own, sequence, days, basis)[1])
+        for label, colour, own, basis in _processes(fit, forecast)
     ]
     expected = {label: values for label, _, _, values in paths}
     tips = (f"Day {day:.3g}: {counts[i]:,} observed, {_expected(expected, i)}" for i, day in enumerate(days))

@@ -30,7 +30,7 @@ class Window(NamedTuple):
     step: float  # the width of a magnitude bin
     least_falls: np.ndarray  # for each bin, the least by which the logarithm of the share above it falls
     grid: np.ndarray
-    memory: np.ndarray  # magnitude bins by terms: what is left of the observed events at Te
+    memory: np.ndarray  # magnitude bins by terms: what is left of the observed events at Te (`memory_at_end`)
     excess_magnitudes: np.ndarray  # of those bins, above m0
 
 
@@ -99,9 +99,10 @@ def _first_sources(window: Window, parameters: np.ndarray, past: np.ndarray) -> 
     """Rows of (rate at Te, decay_rate, power, `_share` of the window).
 
     They are the mainshock, the background, a swarm, and each term of the past that adds anything.
-    `past` has two rows: what is left of each term at a productivity of 1, and its `_share`.
+    `past` has three rows: what is left of each term at a productivity of 1, its `_share`, and the second shock's
+    part of the first.
     """
-    mu, K, A, c, p, _, _, S, swarm_decay = parameters
+    mu, K, A, c, p, _, _, S, swarm_decay, second = parameters
     weights = term_weights(window.grid, c, p) if A > 0 else np.empty(0)
     sources, since = np.zeros((3 + len(weights), 4)), window.end_days + c
     sources[0, 0], sources[0, 1], sources[0, 2] = K * since**-p, 1 / since, p
@@ -109,9 +110,9 @@ def _first_sources(window: Window, parameters: np.ndarray, past: np.ndarray) -> 
     sources[2, 0], sources[2, 1] = S, max(swarm_decay, 1e-100)
     for row in range(3):
         sources[row, 3] = _share(sources[row, 1], sources[row, 2], window.horizon_days)
-    used = 3
+    used, more = 3, math.expm1(second)
     for k in range(len(weights)):
-        rate = A * weights[k] * past[0, k]
+        rate = A * weights[k] * (past[0, k] + more * past[2, k])
         if rate > 1e-12:
             sources[used, 0], sources[used, 1], sources[used, 3] = rate, window.grid[0, k], past[1, k]
             used += 1
@@ -139,7 +140,7 @@ def _share_out(rng: Any, count: int, cumulative: np.ndarray, cells: np.ndarray) 
 @kernel
 def _magnitude_law(window: Window, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each bin an event's productivity, and the unbounded law's shares up to its top and above that."""
-    _, _, A, _, _, alpha, beta, _, _ = parameters
+    _, _, A, _, _, alpha, beta, _, _, _ = parameters
     bins, fall = len(window.least_falls), beta * window.step
     productivities, below, above = np.empty(bins), np.empty(bins), np.empty(bins)
     productivity, share, growth, ratio = A, 1.0, math.exp(alpha * window.step), math.exp(-fall)
@@ -224,7 +225,7 @@ def _run(
     log: np.ndarray,
 ) -> int:
     """Simulate one run into `tally`, and its events into the log if that has rows. Gives their number."""
-    _, _, A, c, p, _, beta, _, _ = parameters
+    _, _, A, c, p, _, beta, _, _, _ = parameters
     by_magnitude, by_time, horizon = tally.by_magnitude[run], tally.by_time[run], window.horizon_days
     bins, slices, fall = len(by_magnitude), len(by_time), beta * window.step
     productivities, below, above = _magnitude_law(window, parameters)
@@ -279,7 +280,7 @@ def run_batch(window: Window, table: np.ndarray, rng: Any, tally: Tally, spare: 
     `spare` supplies the random numbers that only the log needs, so logging changes no count.
     """
     queue = np.empty((MOST_CAP, 4))
-    logged, alpha, past = 0, math.nan, np.zeros((2, window.grid.shape[1]))
+    logged, alpha, past = 0, math.nan, np.zeros((3, window.grid.shape[1]))
     for k in range(past.shape[1]):
         past[1, k] = _share(window.grid[0, k], 0.0, window.horizon_days)
     for run in range(len(table)):
@@ -288,5 +289,6 @@ def run_batch(window: Window, table: np.ndarray, rng: Any, tally: Tally, spare: 
             for magnitude_bin in range(len(window.excess_magnitudes)):
                 size = math.exp(alpha * window.excess_magnitudes[magnitude_bin])
                 for k in range(past.shape[1]):
-                    past[0, k] += size * window.memory[magnitude_bin, k]
+                    past[2, k] = size * window.memory[magnitude_bin, k]
+                    past[0, k] += past[2, k]
         logged += _run(window, table[run], past, rng, tally, run, queue, spare, log[min(logged, len(log)) :])

@@ -20,7 +20,8 @@ class Process:
 
     The K term is the mainshock's and the sum is over all other earlier events. Magnitudes are
     exponential with rate β. S is a swarm's drive, which is steady up to Te and then fades at
-    the daily rate `swarm_decay`. Each field holds one value for each set of parameters.
+    the daily rate `swarm_decay`. The second shock's term of the sum is exp(`second`) times larger.
+    Each field holds one value for each set of parameters.
     """
 
     mu: np.ndarray
@@ -32,6 +33,7 @@ class Process:
     beta: np.ndarray
     S: np.ndarray
     swarm_decay: np.ndarray
+    second: np.ndarray
 
     @classmethod
     def of(cls, **values: ArrayLike) -> "Process":
@@ -62,10 +64,21 @@ class Process:
         growth = np.where(q == 0, log_ratio, np.expm1(q * log_ratio) / np.where(q == 0, 1, q))
         return self.K * begin**q * growth
 
+    def left_at_end(self, index: int, memory: np.ndarray, excess_magnitudes: np.ndarray) -> np.ndarray:
+        """Each term's value at Te under one set of parameters, from `memory_at_end`."""
+        sizes = self.A[index] * np.exp(self.alpha[index] * excess_magnitudes)
+        sizes[-1] *= math.exp(self.second[index])
+        return sizes @ memory
+
 
 def memory_at_end(sequence: Sequence, grid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Magnitude bins by terms: what is left at Te of every event but the mainshock; and their sizes above m0."""
-    magnitude_bin, excess_magnitudes = magnitude_bins(sequence)
+    """Magnitude bins by terms: what is left at Te of every event but the mainshock; and their sizes above m0.
+
+    The last bin is the second shock's alone, and is empty if there is none.
+    """
+    (magnitude_bin, excess_magnitudes), second = magnitude_bins(sequence), sequence.is_second_shock
+    excess_magnitudes = np.append(excess_magnitudes, excess_magnitudes[magnitude_bin[second]].sum())
+    magnitude_bin[second] = len(excess_magnitudes) - 1
     memory = np.zeros((len(excess_magnitudes), grid.shape[1]))
     order = np.argsort(magnitude_bin, kind="stable")
     present, first = np.unique(magnitude_bin[order], return_index=True)
@@ -101,17 +114,25 @@ def sweep_triggered(
     return rate, integral
 
 
-def rate_and_count(process: Process, sequence: Sequence, days: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    """λ at times from 0 on given the events up to Te, and its integral from Ts, for one set of parameters."""
-    start = sequence.settings.start_days
-    days = np.append(days, start)
-    rate = process.mu + process.S + process.K * (days + process.c) ** -process.p
-    count = (process.mu + process.S) * days + process.mainshock_count(0.0, days)
+def rate_and_count(
+    process: Process, sequence: Sequence, days: ArrayLike, basis: Sequence | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """λ at times from 0 on given the events up to Te, and its integral from Ts, for one set of parameters.
+
+    With a `basis`, the parameters are of that sequence, while the times stay on this one's clock.
+    """
+    basis = basis or sequence
+    days = np.append(days, sequence.settings.start_days) + (basis.end_days - sequence.end_days)
+    since = np.maximum(days, 0)
+    rate = process.mu + process.S + process.K * (since + process.c) ** -process.p * (days >= 0)
+    count = (process.mu + process.S) * days + process.mainshock_count(0.0, since)
     if process.A[0] > 0:
-        others = sequence.history[~sequence.is_mainshock]
+        others, second = basis.history[~basis.is_mainshock], basis.is_second_shock[~basis.is_mainshock]
         merged = np.concatenate([days, others.days])
         sizes = np.zeros(len(merged))
-        sizes[len(days) :] = process.A * np.exp(process.alpha * (others.magnitudes - sequence.m0))
+        sizes[len(days) :] = process.A * np.exp(
+            process.alpha * (others.magnitudes - basis.m0) + process.second * second
+        )
         order = np.argsort(merged, kind="stable")
         grid = decay_grid(float(np.ptp(merged)))
         weights = term_weights(grid, process.c[0], process.p[0])

@@ -108,7 +108,7 @@ def _direct_rates(process: Process, sequence: Sequence, lags: np.ndarray) -> np.
     (memory, excess_magnitudes), fading = memory_at_end(sequence, grid), decay_factors(lags, grid)
     for index in np.flatnonzero(process.A > 0):
         weights = term_weights(grid, process.c[index], process.p[index])
-        left = process.A[index] * np.exp(process.alpha[index] * excess_magnitudes) @ memory
+        left = process.left_at_end(index, memory, excess_magnitudes)
         rates[index] += fading[:, : len(weights)] @ (weights * left[: len(weights)])
     return rates
 

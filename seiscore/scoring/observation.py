@@ -99,7 +99,7 @@ def log_rates(forecast: Forecast, catalogs: Catalogs) -> tuple[np.ndarray, np.nd
     base = process.mu * forecast.horizon_days + driven + process.mainshock_count(*span)
     expected = np.repeat(base, len(catalogs.sizes))
     if process.A[0] > 0:
-        state = process.A * np.exp(process.alpha * window.excess_magnitudes) @ window.memory
+        state = process.left_at_end(0, window.memory, window.excess_magnitudes)
         weights = term_weights(window.grid, process.c[0], process.p[0])
         sizes, ends = process.A * np.exp(process.alpha * excess_magnitudes), np.cumsum(catalogs.sizes)
         more = _triggered(window.grid[0], weights, state, span, days, sizes, ends)

@@ -21,6 +21,7 @@ from seiscore.settings import Settings
 FORESHOCK_DAYS = 30.0
 # A smaller shortfall can as well be a quirk of mixed magnitude scales, and is left to the analyst.
 _FAR_BELOW = 0.75
+_DELAY_DAYS = 0.02
 BackgroundBasis = Literal["known", "none seen", "assumed"]
 
 
@@ -161,3 +162,11 @@ class Sequence:
     def is_mainshock(self) -> np.ndarray:
         """Which event of the history is the mainshock."""
         return self.history.rows == self.mainshock.row
+
+    @property
+    def is_second_shock(self) -> np.ndarray:
+        """Which event of the history, if any, is the other large shock that should add most to the coming week."""
+        history = self.history
+        others = np.isin(history.rows, [own.row for own in self.shocks]) & ~self.is_mainshock
+        weights = others * 10**history.magnitudes * np.log1p(7 / (self.end_days - history.days + _DELAY_DAYS))
+        return others & (np.arange(len(history)) == weights.argmax())

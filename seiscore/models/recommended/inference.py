@@ -40,6 +40,7 @@ PARAMETER_LABELS = {
     "S": "Swarm's drive, S (per day)",
     "shift": "Mc(t) above the USGS's rule",
     "floor": "Size half listed, while live",
+    "second": "Second shock's productivity, times the usual",
 }
 _YEAR_DAYS = 365.0
 # The productivity is that of events this far below the mainshock, about where it is best known.
@@ -52,7 +53,7 @@ _USUAL_A, _THRESHOLD, _CEILING = -2.43, 4.5, 9.5
 _MOST_DRIVE, _HALF_DRIVE_AT = 10.0, 60.0
 _GOLDEN = (5**0.5 - 1) / 2
 _SIZE = len(COORDINATES)
-# The sampler's parameters are the exponentials of the coordinates, and the live floor's.
+# The sampler's parameters are the exponentials of the coordinates, the live floor's, and the second shock's factor.
 _LIMITS = np.array(
     [
         (1e-4, 1e3),
@@ -64,13 +65,16 @@ _LIMITS = np.array(
         (1e-9, 1e7),
         (0.1, 10.0),
         (1e-3, 1e3),
+        (1e-3, 1e3),
     ]
 )
 
 
 class _Data(NamedTuple):
     events: likelihood.Data
-    prior: np.ndarray  # rows of means and spreads; the last column is the live floor's
+    prior: (
+        np.ndarray
+    )  # rows of means and spreads; the last columns are the live floor's and the second shock's
     time_weight: float
     magnitude_weight: float
     live: bool
@@ -101,7 +105,7 @@ def _likelihoods(theta: np.ndarray, data: _Data, behind_by: float) -> tuple[floa
     mu, S, K, A = _rates(theta, data)
     floor = live_floor(theta[8], data.lag) + behind_by if data.live else -math.inf
     return likelihood.log_likelihoods(
-        data.events, mu + S, K, A, theta[3], theta[4], theta[5] * LN10, math.log(theta[7]), floor
+        data.events, mu + S, K, A, theta[3], theta[4], theta[5] * LN10, math.log(theta[7]), floor, theta[9]
     )
 
 
@@ -138,7 +142,12 @@ class Recommended:
         events, m0 = likelihood.prepare(sequence, expectation.forgetting), sequence.m0
         unrest_rate, self._unrest_days = unrest(sequence)
         spreads = [expectation.spreads[name] for name in COORDINATES]
-        prior = np.array([[*expectation.centre(self.facts), 0.0], [*spreads, 1.0]])
+        prior = np.array(
+            [
+                [*expectation.centre(self.facts), 0.0, 0.0],
+                [*spreads, 1.0, expectation.spreads["productivity"]],
+            ]
+        )
         self.data = _Data(
             events=events,
             prior=allowing_for_revision(prior, sequence),
@@ -156,7 +165,8 @@ class Recommended:
     def draw(self, progress: Progress) -> Draws:
         """From the posterior."""
         sequence, (low, high) = self.sequence, _LIMITS.T.copy()
-        fixed, flat = np.array([np.nan] * _SIZE + [np.nan if sequence.live else 1.0]), np.zeros(_SIZE + 1)
+        free = [True] * _SIZE + [sequence.live, self.data.events.second_shock >= 0]
+        fixed, flat = np.where(free, np.nan, 1.0), np.zeros(len(free))
         target = Target(
             _value, _value, self.data, Space(fixed, low, high, flat, flat, -1), len(sequence.history)
         )
@@ -184,7 +194,18 @@ class Recommended:
         behind = (0.5 + _GOLDEN * np.arange(len(thetas))) % 1
         decay = behind / (1 - behind) / (self.sequence.end_days + max(self._unrest_days, 1))
         c, p, b = thetas[:, 3:6].T
-        return Process.of(mu=mu, K=K, A=A, c=c, p=p, alpha=ALPHA, beta=b * LN10, S=S, swarm_decay=decay)
+        return Process.of(
+            mu=mu,
+            K=K,
+            A=A,
+            c=c,
+            p=p,
+            alpha=ALPHA,
+            beta=b * LN10,
+            S=S,
+            swarm_decay=decay,
+            second=np.log(thetas[:, 9]),
+        )
 
 
 def posterior_of(sequence: Sequence, progress: Progress) -> Posterior:

@@ -2,9 +2,9 @@
 
     λ(t) = μ + S + K (t + c)^-p + A Σ exp(α (m_i - m0)) (1 + (t - t_i)/c)^-p
 
-S is a swarm's steady drive. An event of magnitude m is recorded with the chance D(m - Mc(t)), times
-D(m - floor) in a live catalogue, for logistic curves D. The likelihood is of the recorded events,
-in two factors: their times, and their magnitudes given those times.
+S is a swarm's steady drive, and a second large shock's term has a factor of its own. An event of magnitude m is
+recorded with the chance D(m - Mc(t)), times D(m - floor) in a live catalogue, for logistic curves D. The likelihood
+is of the recorded events, in two factors: their times, and their magnitudes given those times.
 """
 
 import math
@@ -35,9 +35,12 @@ class Data(NamedTuple):
     grid: np.ndarray
     decay: np.ndarray  # events by terms: the decay since the event before
     events: np.ndarray
-    exposures: np.ndarray  # levels by terms, of the mainshock and then of all others
+    exposures: (
+        np.ndarray
+    )  # levels by terms, of the mainshock, of all others, and of the second shock among those
     counts: np.ndarray  # weighted: events by level, by bin and by bin less level, and days by level
     mainshock: int
+    second_shock: int  # or -1
     levels: int
     bins: int
     step: float
@@ -83,7 +86,9 @@ def prepare(sequence: Sequence, forgetting: float) -> Data:
         sequence.is_mainshock, 0.0, np.exp(ALPHA * (history.magnitudes - sequence.m0))
     )
     stairs = (spans.edges_days, spans.levels - first, spans.exposed, levels)
-    sources = ((np.zeros(1), np.ones(1)), (history.days, events[:, _SIZE].copy()))
+    second = sequence.is_second_shock
+    sources = [(np.zeros(1), np.ones(1)), (history.days, events[:, _SIZE].copy())]
+    sources += [(history.days, events[:, _SIZE] * second)] if second.any() else []
     return Data(
         grid=grid,
         decay=decay_factors(lags, grid),
@@ -91,6 +96,7 @@ def prepare(sequence: Sequence, forgetting: float) -> Data:
         exposures=np.concatenate([exposures_by_level(grid[0], *own, *stairs) for own in sources]),
         counts=counts,
         mainshock=int(sequence.is_mainshock.argmax()),
+        second_shock=int(second.argmax()) if second.any() else -1,
         levels=levels,
         bins=bins,
         step=step,
@@ -119,9 +125,10 @@ def _detection(first: float, step: float, counts: np.ndarray, out: np.ndarray) -
 def _sum_log_rates(
     decay: np.ndarray,
     events: np.ndarray,
-    mainshock: int,
+    shocks: tuple[int, int],
     steady: float,
     own: float,
+    second: float,
     A: float,
     weights: np.ndarray,
 ) -> float:
@@ -132,7 +139,7 @@ def _sum_log_rates(
         if events[i, _ADVANCES]:
             rate = steady + advance(state, pending, decay, i, weights)
             pending = 0.0
-        pending += own if i == mainshock else A * events[i, _SIZE]
+        pending += own if i == shocks[0] else (second if i == shocks[1] else A) * events[i, _SIZE]
         if events[i, _WEIGHT] > 0:
             if events[i, _WEIGHT] != weight or not 1e-150 < product < 1e150:
                 total += weight * math.log(product)
@@ -143,9 +150,21 @@ def _sum_log_rates(
 
 @kernel
 def log_likelihoods(
-    data: Data, steady: float, K: float, A: float, c: float, p: float, beta: float, shift: float, floor: float
+    data: Data,
+    steady: float,
+    K: float,
+    A: float,
+    c: float,
+    p: float,
+    beta: float,
+    shift: float,
+    floor: float,
+    factor: float = 1.0,
 ) -> tuple[float, float]:
-    """ln L of the times, and of the magnitudes. `shift` moves Mc(t); `floor` is above m0, and -∞ for none."""
+    """ln L of the times, and of the magnitudes. `shift` moves Mc(t); `floor` is above m0, and -∞ for none.
+
+    The second shock is `factor` times as productive as another event of its size.
+    """
     levels, bins, step, counts, exposures = data.levels, data.bins, data.step, data.counts, data.exposures
     weights, own = term_weights(data.grid, c, p), K * c**-p
     work = np.zeros(2 * (bins + levels) + 2 * len(weights))
@@ -185,8 +204,10 @@ def log_likelihoods(
         )
         for k in range(len(weights)):
             by_term[k] += by_first * first[k] + by_others * others[k]
+        for k in range(len(weights) if data.second_shock >= 0 else 0):
+            by_term[k] += by_others * (factor - 1) * exposures[2 * levels + level, k]
     for k in range(len(weights)):
         times -= by_term[k] * weights[k]
     return times + _sum_log_rates(
-        data.decay, data.events, data.mainshock, steady, own, A, weights
+        data.decay, data.events, (data.mainshock, data.second_shock), steady, own, A * factor, A, weights
     ), magnitudes
