@@ -7,14 +7,20 @@ import json
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pandas as pd
 
 import seiscore.cli  # noqa: F401 - holds OpenBLAS to one thread, as the commands do
 from seiscore import Settings, forecast_sequence, load_sample, read_catalog, select_sequence
+from seiscore.calibration.tails import ring_trials
 from seiscore.fitted import constants
+from seiscore.forecast.methods import infer
+from seiscore.forecast.outside import RingConstants, log_chance_of_none
+from seiscore.forecast.predictive import predict
 from seiscore.resources import asset_path
 from seiscore.scoring.mainshocks import MainshockCriteria, find_cases
 from seiscore.scoring.observation import events_in_window
+from seiscore.scoring.several import find_pairs, score_pairs
 from seiscore.scoring.survey import ENDS_DAYS, Survey, score_cases, summarise_survey
 from seiscore.sequence.live import RIDGECREST
 from tests.benchmarks.timing import Figure
@@ -57,6 +63,53 @@ def dense_cases():
 
 def world(models=("recommended",)):
     return score_cases(later_cases(WORLD, 8.0), Settings(), Survey(ENDS_DAYS, models)).summary
+
+
+def several():
+    catalog = read_catalog(next(SHARED.glob(f"*/{WORLD['catalog']}")))
+    pairs = find_pairs(catalog, MainshockCriteria(first_year=WORLD["last_year"] + 1), 7.0)
+    return score_pairs(pairs, Settings(), ("recommended",)).summary["recommended"]
+
+
+def tails(least=6.8, end_days=1.0):
+    """How often the counts of M6+ and M7+ were to top their 95% ranges, and how often they did."""
+    found = {}
+    for case in later_cases(WORLD, 366.0):
+        if case.mainshock.magnitude >= least and case.stands_at(end_days):
+            sequence = select_sequence(
+                case.catalog, Settings(mainshock=case.mainshock.reference, end_days=end_days)
+            )
+            posterior = infer(sequence)
+            for days in (7, 30, 365):
+                runs, came = predict(posterior, days).runs, events_in_window(sequence, days).magnitudes
+                for size in (6, 7):
+                    counts, observed = (
+                        runs.by_magnitude[:, runs.bin_of(size) :].sum(axis=1),
+                        (came > size - 0.05).sum(),
+                    )
+                    top = np.quantile(counts, 0.975, method="inverted_cdf")
+                    found.setdefault(f"M{size}+ in {days} days", []).append(
+                        ((counts > top).mean(), top, observed)
+                    )
+    return {
+        name: {"forecasts": len(top), "expected": chance.sum(), "observed": int((came > top).sum())}
+        | {"highest top": top.max(), "highest count": came.max()}
+        for name, rows in found.items()
+        for chance, top, came in [np.transpose(rows)]
+    }
+
+
+def ring():
+    """The forecasts that an M5+ and an M6+ in the ring should have followed, and those that one did."""
+    trials, fitted = (
+        [own for case in later_cases(WORLD, 8.0) for own in ring_trials(case)],
+        constants()["ring"],
+    )
+    nones = [log_chance_of_none(own.counts, RingConstants(**fitted), *own.means) for own in trials]
+    return {
+        "expected": -np.expm1(nones).mean(axis=1).sum(axis=0),
+        "observed": np.sum([own.came for own in trials], axis=0),
+    }
 
 
 def dense(ends, models=("recommended",), thin=False):
@@ -102,6 +155,9 @@ def measure():
         "times",
         1,
     )
+    pairs = several()
+    yield Figure("Several shocks, chances of M6+ that agree", 100 * pairs["agreement"], "%", 90, True)
+    yield Figure("The same, later aftershocks in the zone", 100 * pairs["zone_share"], "%", 93, True)
     yield Figure("Thinned and live, coverage", 100 * live["coverage"], "%", 85, True)
     yield Figure("The same, the median's miss", live["miss_factor"], "times", 1.6)
 
@@ -123,12 +179,13 @@ def main():
     asset_path("track_record.json").write_text(json.dumps(rounded, indent=1) + "\n")
     first = ("recommended", "rj-bayes", "rj-generic")
     found |= {f"dense at {minutes} minutes": dense((minutes / 1440,), first) for minutes in (10, 60, 360)}
+    found |= {"several shocks": several(), "tails": tails(), "ring": ring()}
     found["thinned"] = dense(LIVE_ENDS, first, thin=True)
     found["preliminary Ridgecrest"] = {
         "live": preliminary_ridgecrest(True),
         "final": preliminary_ridgecrest(False),
     }
-    print(json.dumps(found, indent=1))
+    print(json.dumps(found, indent=1, default=np.ndarray.tolist))
 
 
 if __name__ == "__main__":
