@@ -22,10 +22,10 @@ Figure = tuple[str, str, str, str]
 
 
 def _title(results: Results) -> tuple[str, list[str], str]:
-    source, (first, *later) = results.source, results.sequence.shocks
+    source, shocks = results.source, results.sequence.shocks
+    sizes, began = ", ".join(measured(own.magnitude) for own in shocks), shocks[0].time
     facts = [
-        f"{measured(first.magnitude)}, {first.time.day} {first.time:%B %Y, %H:%M} UTC",
-        *(f"{measured(own.magnitude)}, {own.time.day} {own.time:%b, %H:%M}" for own in later),
+        f"{sizes}, {'from ' * (len(shocks) > 1)}{began.day} {began:%B %Y, %H:%M} UTC",
         largest_shock(results.sequence).place,
         source.catalog.source,
     ]

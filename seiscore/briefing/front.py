@@ -10,6 +10,8 @@ from seiscore.shaking.sites import Exposure, foremost
 from seiscore.wording import chance_parts, one_line, printable, significant
 
 _MOST_PARAGRAPHS, _MOST_PLACES = 10, 8
+# More shocks than this are given with their days alone.
+_MOST_TIMED = 2
 Labelled = list[tuple[str, str]]
 
 
@@ -94,7 +96,8 @@ def _again(briefing: Briefing) -> str:
 def _event(briefing: Briefing) -> str:
     """The mainshock; or every large shock, and the place of the largest."""
     voice, shocks, largest = briefing.voice, briefing.sequence.shocks, largest_shock(briefing.sequence)
-    each = (voice("top.shock", magnitude=own.magnitude, time=own.time) for own in shocks)
+    key = "top.shock" if len(shocks) <= _MOST_TIMED else "top.shock_day"
+    each = (voice(key, magnitude=own.magnitude, time=own.time) for own in shocks)
     parts = (
         voice("top.mainshock", magnitude=largest.magnitude, count=len(shocks)),
         one_line(largest.place),

@@ -18,8 +18,8 @@ DAY = pd.Timedelta(days=1)
 _MINUTE, _SECOND = pd.Timedelta(minutes=1), pd.Timedelta(seconds=1)
 # An earthquake is large from this magnitude up, or within this much of its catalogue's largest.
 _LARGE, _NEAR_LARGEST = 6.0, 0.5
-# A large earthquake among a larger one's aftershocks is taken as one of them for this long.
-_SEQUENCE_DAYS = 365.0
+# A large earthquake belongs to a larger one's sequence for this long, and this far beyond its aftershock radius.
+_SEQUENCE_DAYS, _BEYOND_KM = 365.0, 100.0
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,7 @@ def _leading_rows(events: pd.DataFrame) -> Iterator[int]:
     large = events[sizes >= min(_LARGE, sizes.max() - _NEAR_LARGEST) - TOLERANCE]
     days = ((large["time"] - large["time"].iloc[0]) / DAY).to_numpy()
     latitudes, longitudes, sizes = (large[name].to_numpy() for name in ("latitude", "longitude", "magnitude"))
-    radii_km, seen = np.array([aftershock_radius_km(own) for own in sizes]), set()
+    radii_km, seen = np.array([aftershock_radius_km(own) + _BEYOND_KM for own in sizes]), set()
 
     def leader(index: int) -> int:
         near = distances_km(latitudes[index], longitudes[index], latitudes, longitudes) <= radii_km

@@ -23,7 +23,7 @@ def test_a_national_catalogue_opens_on_its_latest_large_sequence(count, magnitud
 
 
 @pytest.mark.parametrize(
-    ("day", "longitude", "magnitude"), [(30, 40, 7.5), (120, 40, 6.5), (120, 20.5, 7.5), (500, 20.5, 6.5)]
+    ("day", "longitude", "magnitude"), [(30, 40, 7.5), (120, 40, 6.5), (120, 22, 7.5), (500, 20.5, 6.5)]
 )
 def test_a_smaller_event_leads_only_if_it_is_later_and_no_aftershock(day, longitude, magnitude):
     catalog = made_catalog([0, day], [7.5, 6.5], 10.0, [20, longitude])
