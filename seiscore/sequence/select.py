@@ -9,6 +9,7 @@ import pandas as pd
 from seiscore.catalog.table import Catalog
 from seiscore.errors import SettingsError, TooFewEventsError
 from seiscore.geography.tectonics import californian_regime, regime_at
+from seiscore.neighbourhood import SHADOW_DAYS
 from seiscore.sequence.checks import notices_of
 from seiscore.sequence.completeness import completeness
 from seiscore.sequence.completeness_curve import usgs_curve
@@ -135,10 +136,9 @@ def _counted_from(
 def _proposed_zone(mainshock: Mainshock, usable: Usable, end_days: float) -> tuple[Ellipse, str]:
     events = usable.events
     nearby = events[usable.near & (events.days <= end_days)]
-    shocks = large_shocks(usable, mainshock.row, end_days)
-    after = nearby[(nearby.days >= shocks.days[0]) & (nearby.rows != mainshock.row)]
-    points = offsets_km(mainshock, usable.latitude[after.rows], usable.longitude[after.rows])
-    return propose_zone(mainshock, after, points, shipped_constants(_regional(mainshock, nearby)))
+    others = nearby[(nearby.days >= -SHADOW_DAYS) & (nearby.rows != mainshock.row)]
+    points = offsets_km(mainshock, usable.latitude[others.rows], usable.longitude[others.rows])
+    return propose_zone(mainshock, others, points, shipped_constants(_regional(mainshock, nearby)))
 
 
 def _regional(mainshock: Mainshock, nearby: Events) -> bool:

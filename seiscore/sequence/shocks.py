@@ -44,10 +44,9 @@ def principal_row(usable: Usable, row: int, end_days: float, inside: np.ndarray 
         row = largest
 
 
-def large_shocks(usable: Usable, principal: int, end_days: float, inside: np.ndarray | None = None) -> Events:
-    """The principal shock and those of nearly its size, `inside` a zone or else linked to it, in order of time."""
+def large_shocks(usable: Usable, principal: int, end_days: float, inside: np.ndarray) -> Events:
+    """The principal shock and those of nearly its size `inside` a zone, in order of time."""
     events = usable.events
     least = events.magnitudes[principal] - LARGE_GAP - TOLERANCE
-    large = events[_lately(usable, principal, end_days) & (events.magnitudes >= least)]
-    near = _linked(usable, principal, large) if inside is None else inside[large.rows]
-    return large[near | (large.rows == principal)].largest(_MOST_LARGE)
+    large = _lately(usable, principal, end_days) & (events.magnitudes >= least)
+    return events[large & (inside | (events.rows == principal))].largest(_MOST_LARGE)

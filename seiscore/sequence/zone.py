@@ -16,7 +16,7 @@ from seiscore.sequence.shocks import LARGE_GAP
 # After this, the background would count for as much as the aftershocks at the rim.
 _OUTLINE_DAYS = 30.0
 _OUTLIER_SIGMAS = 3.5
-# An aftershock this near the mainshock's size can start a cluster of its own.
+# An event this near the mainshock's size can start a cluster of its own.
 _EXTENDING_GAP, _MOST_EXTENDING = 1.2, 8
 
 
@@ -82,9 +82,9 @@ def outline(cluster: Cluster, fitted: ZoneConstants) -> PlaneEllipse:
     return PlaneEllipse(trust * cluster.mean, round_part[..., None] * np.eye(2) + own_part)
 
 
-def _large_aftershocks(mainshock: Mainshock, later: Events, points_km: np.ndarray) -> np.ndarray:
-    """The positions in `later` of those that may extend the zone, in order of time."""
-    large = Events(later.days, later.magnitudes, np.arange(len(later)))
+def _extending(mainshock: Mainshock, others: Events, points_km: np.ndarray) -> np.ndarray:
+    """The positions in `others` of those that may extend the zone, in order of time."""
+    large = Events(others.days, others.magnitudes, np.arange(len(others)))
     large = large[large.magnitudes >= mainshock.magnitude - _EXTENDING_GAP - TOLERANCE]
     beyond_km = 2 * aftershock_radius_km(mainshock.magnitude)
     furthest_km = [aftershock_radius_km(own) + beyond_km for own in large.magnitudes]
@@ -92,26 +92,29 @@ def _large_aftershocks(mainshock: Mainshock, later: Events, points_km: np.ndarra
 
 
 def propose_zone(
-    mainshock: Mainshock, later: Events, points_km: np.ndarray, fitted: ZoneConstants
+    mainshock: Mainshock, others: Events, points_km: np.ndarray, fitted: ZoneConstants
 ) -> tuple[Ellipse, str]:
-    """The zone and its origin, from the known events since the first large shock and their `offsets_km`.
+    """The zone and its origin, from the known events since 90 days before the mainshock and their `offsets_km`.
 
-    It always holds the epicentre, and the ruptures of large events that touch it. One of nearly the mainshock's
-    size or more brings a whole zone of its own.
+    It always holds the epicentre, the ruptures of sizeable events that touch it, and those of sizeable foreshocks.
+    A large shock in the mainshock's aftershock radius brings a whole zone of its own.
     """
-    cluster = cluster_of(points_km[(later.days > 0) & (later.days <= _OUTLINE_DAYS)], mainshock.magnitude)
+    cluster = cluster_of(points_km[(others.days > 0) & (others.days <= _OUTLINE_DAYS)], mainshock.magnitude)
     parts = [outline(cluster, fitted), PlaneEllipse.disc(np.zeros(2), fitted.spread_km / 2)]
     zone = parts[0] if parts[0].holds(parts[1]) else PlaneEllipse.enclosing(parts)
     origin = "proposed from the first aftershocks" if cluster.count else "proposed from the mainshock's size"
-    for index in _large_aftershocks(mainshock, later, points_km):
-        day, magnitude, place = later.days[index], later.magnitudes[index], points_km[index]
+    for index in _extending(mainshock, others, points_km):
+        day, magnitude, place = others.days[index], others.magnitudes[index], points_km[index]
         radius_km = rupture_length_km(magnitude) + fitted.spread_km
         own = PlaneEllipse.disc(place, radius_km)
-        if magnitude >= mainshock.magnitude - LARGE_GAP - TOLERANCE:
-            after = points_km[(later.days > day) & (later.days <= day + _OUTLINE_DAYS)] - place
+        if large := magnitude >= mainshock.magnitude - LARGE_GAP - TOLERANCE:
+            after = points_km[(others.days > day) & (others.days <= day + _OUTLINE_DAYS)] - place
             own = outline(cluster_of(after, magnitude), fitted)
             own = PlaneEllipse(place + own.centre, own.shape)
-        if zone.comes_within(radius_km + fitted.spread_km, place) and not zone.holds(own):
+        linked = (large or day < 0) and np.hypot(*place) <= aftershock_radius_km(
+            max(magnitude, mainshock.magnitude)
+        )
+        if (linked or zone.comes_within(radius_km + fitted.spread_km, place)) and not zone.holds(own):
             parts.append(own)
             zone = PlaneEllipse.enclosing(parts)
             origin = "proposed from the first aftershocks, and widened for a large one"
