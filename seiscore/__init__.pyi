@@ -19,6 +19,7 @@ from .errors import SettingsError as SettingsError
 from .errors import TooFewEventsError as TooFewEventsError
 from .forecast.counts import Counts as Counts
 from .forecast.methods import forecast_sequence as forecast_sequence
+from .forecast.outside import Outside as Outside
 from .forecast.predictive import Forecast as Forecast
 from .kinds import Prior as Prior
 from .network_calibration import NetworkCalibration as NetworkCalibration

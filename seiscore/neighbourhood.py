@@ -1,5 +1,8 @@
 """How far an earthquake's influence reaches, and so which events have a say in what is proposed."""
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 # An earthquake's aftershocks can outnumber a smaller one's own for this long.
 SHADOW_DAYS = 90.0
 # An event within so many times a zone's axes is near enough to belong to its sequence.
@@ -16,9 +19,14 @@ def aftershock_radius_km(magnitude: float) -> float:
     return 1.5 * rupture_length_km(magnitude) + 20
 
 
+def thrust_length_km(magnitudes: ArrayLike) -> np.ndarray:
+    """The length of a thrust's rupture in a subduction zone, by Blaser et al. (2010)."""
+    return 10 ** (0.57 * np.asarray(magnitudes) - 2.37)
+
+
 def first_zone_radius_km(magnitude: float) -> float:
-    """The aftershock radius; but above M8.2, where only thrusts rupture, by Blaser et al.'s (2010) length of those."""
-    thrust_km = 1.5 * 10 ** (0.57 * magnitude - 2.37) + 20
+    """The aftershock radius; but above M8.2, where nearly all are subduction thrusts, by the length of those."""
+    thrust_km = 1.5 * float(thrust_length_km(magnitude)) + 20
     return min(aftershock_radius_km(magnitude), max(thrust_km, aftershock_radius_km(8.2)))
 
 

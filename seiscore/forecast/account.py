@@ -28,9 +28,7 @@ def describe_selection(sequence: Sequence) -> dict[str, str]:
         return f"{text} ({origins[name]})" if name in origins else text
 
     main, zone, settings = sequence.mainshock, sequence.zone, sequence.settings
-    origins, sizes = dict(sequence.origins), sequence.catalog.events["magnitude"]
-    if "mainshock" in origins and sizes[main.row] < sizes.max():
-        origins["mainshock"] = "the largest of the latest large sequence"
+    origins = sequence.origins
     times = f"T0 = {settings.origin_days:g}, Ts = {settings.start_days:g}, Te = {sequence.end_days:.5g} days"
     lines = {
         "Mainshock": told("mainshock", f"{measured(main.magnitude)} at {main.time:%Y-%m-%d %H:%M:%S} UTC"),

@@ -165,7 +165,11 @@ def selected(catalog: Catalog, settings: Settings, *, hindsight: bool) -> Sequen
     """
     mainshock = find_mainshock(catalog, settings.mainshock, settings.bin_width, settings.excluded)
     preset = preset_for(mainshock) if hindsight else None
-    origins = {} if settings.mainshock or catalog.mainshock_id else {"mainshock": "the largest event"}
+    origins = {}
+    if not (settings.mainshock or catalog.mainshock_id):
+        sizes = catalog.events["magnitude"]
+        latest = sizes[mainshock.row] < sizes.max()
+        origins["mainshock"] = "the largest of the latest large sequence" if latest else "the largest event"
     end_days = _end(catalog, mainshock, settings, origins)
     if (live := settings.live) is None:
         live, origins["live"] = _live(catalog, mainshock.instant(end_days))

@@ -10,6 +10,7 @@ from scipy.special import ndtr
 from seiscore.engine.posterior import Stream, generator
 from seiscore.engine.spatial import line_density
 from seiscore.forecast.place.plane import Plane, located
+from seiscore.neighbourhood import thrust_length_km
 from seiscore.sequence.ellipse import Ellipse
 from seiscore.sequence.mainshock import Mainshock
 from seiscore.sequence.sequence import Sequence
@@ -74,8 +75,11 @@ def rupture_sentence(summary: dict[str, float]) -> str:
 
 def usual_length_km(magnitudes: ArrayLike, regime: str) -> np.ndarray:
     """By Blaser et al. (2010) for thrusts in subduction zones, and else by Wells and Coppersmith (1994)."""
-    slope, constant = (0.57, -2.37) if regime.startswith("SZ") else (0.59, -2.44)
-    return 10 ** (slope * np.asarray(magnitudes) + constant)
+    return (
+        thrust_length_km(magnitudes)
+        if regime.startswith("SZ")
+        else 10 ** (0.59 * np.asarray(magnitudes) - 2.44)
+    )
 
 
 def usual_width_km(magnitudes: ArrayLike, regime: str) -> np.ndarray:
