@@ -9,7 +9,7 @@ import pandas as pd
 from seiscore.catalog.table import Catalog
 from seiscore.errors import SettingsError, TooFewEventsError
 from seiscore.geography.tectonics import californian_regime, regime_at
-from seiscore.neighbourhood import SHADOW_DAYS
+from seiscore.neighbourhood import SHADOW_DAYS, large_aftershock_from
 from seiscore.sequence.checks import notices_of
 from seiscore.sequence.completeness import completeness
 from seiscore.sequence.completeness_curve import usgs_curve
@@ -147,9 +147,14 @@ def _regional(mainshock: Mainshock, nearby: Events) -> bool:
 
 
 def _zone(catalog: Catalog, mainshock: Mainshock, usable: Usable, settings: Settings) -> tuple[Ellipse, str]:
-    """The zone of the sequence's largest shock, if that holds the mainshock; and else the mainshock's own."""
+    """The zone of the sequence's largest shock, if that holds the mainshock.
+
+    One that is only a small aftershock of the largest keeps a zone of its own, as it was named for its own place.
+    """
     end_days = settings.end_days or 0.0
-    if (row := principal_row(usable, mainshock.row, end_days)) != mainshock.row:
+    row = principal_row(usable, mainshock.row, end_days)
+    least = large_aftershock_from(usable.events.magnitudes[row]) - TOLERANCE
+    if row > mainshock.row or (row < mainshock.row and mainshock.magnitude >= least):
         largest, own = _counted_from(catalog, row, mainshock, settings)
         own_end = own.end_days or 0.0
         zone, origin = _proposed_zone(largest, usable_events(catalog, largest, own, own_end), own_end)

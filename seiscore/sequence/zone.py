@@ -18,6 +18,8 @@ _OUTLINE_DAYS = 30.0
 _OUTLIER_SIGMAS = 3.5
 # An event this near the mainshock's size can start a cluster of its own.
 _EXTENDING_GAP, _MOST_EXTENDING = 1.2, 8
+# An earlier event that is smaller than this, and no large shock, is as likely to be of the background.
+_LEAST_FORESHOCK = 6.0
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,8 @@ def _extending(mainshock: Mainshock, others: Events, points_km: np.ndarray) -> n
     """The positions in `others` of those that may extend the zone, in order of time."""
     large = Events(others.days, others.magnitudes, np.arange(len(others)))
     large = large[large.magnitudes >= mainshock.magnitude - _EXTENDING_GAP - TOLERANCE]
+    least = min(_LEAST_FORESHOCK, mainshock.magnitude - LARGE_GAP)
+    large = large[(large.days > 0) | (large.magnitudes >= least - TOLERANCE)]
     beyond_km = 2 * aftershock_radius_km(mainshock.magnitude)
     furthest_km = [aftershock_radius_km(own) + beyond_km for own in large.magnitudes]
     return large[np.hypot(*points_km[large.rows].T) <= furthest_km].largest(_MOST_EXTENDING).rows
@@ -114,7 +118,8 @@ def propose_zone(
         linked = (large or day < 0) and np.hypot(*place) <= aftershock_radius_km(
             max(magnitude, mainshock.magnitude)
         )
-        if (linked or zone.comes_within(radius_km + fitted.spread_km, place)) and not zone.holds(own):
+        touches = day > 0 and zone.comes_within(radius_km + fitted.spread_km, place)
+        if (linked or touches) and not zone.holds(own):
             parts.append(own)
             zone = PlaneEllipse.enclosing(parts)
             origin = "proposed from the first aftershocks, and widened for a large one"
