@@ -89,7 +89,10 @@ def _extending(mainshock: Mainshock, others: Events, points_km: np.ndarray) -> n
     large = Events(others.days, others.magnitudes, np.arange(len(others)))
     large = large[large.magnitudes >= mainshock.magnitude - _EXTENDING_GAP - TOLERANCE]
     least = min(_LEAST_FORESHOCK, mainshock.magnitude - LARGE_GAP)
-    large = large[(large.days > 0) | (large.magnitudes >= least - TOLERANCE)]
+    foreshock = (large.magnitudes >= least - TOLERANCE) & (
+        large.magnitudes <= mainshock.magnitude + TOLERANCE
+    )
+    large = large[(large.days > 0) | foreshock]
     beyond_km = 2 * aftershock_radius_km(mainshock.magnitude)
     furthest_km = [aftershock_radius_km(own) + beyond_km for own in large.magnitudes]
     return large[np.hypot(*points_km[large.rows].T) <= furthest_km].largest(_MOST_EXTENDING).rows

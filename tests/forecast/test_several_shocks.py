@@ -40,7 +40,7 @@ def test_the_danger_is_the_same_whichever_shock_is_named(first, second):
 
 
 def test_a_small_aftershock_that_is_named_keeps_a_zone_of_its_own():
-    catalog = catalog_of(cluster(8.6), cluster(6.0, 20, day=2.0, at=(13.0, 20.0), seed=1))
+    catalog = catalog_of(cluster(8.6), cluster(6.0, 20, day=2.0, at=(11.5, 20.0), seed=1))
     sequence = named(catalog, SECOND)
     assert sequence.zone.major_deg < 0.5
     assert (len(sequence.shocks), sequence.notices[0].kind) == (1, "larger-event")
