@@ -167,7 +167,7 @@ def transformed_time(fit: Fit) -> hv.Overlay:
     layers = [
         curve(shown + 1, shown + 1, MUTED, "A perfect fit", 1.2, line_dash="dashed", tips=tips),
         *_curves(
-            (label, colour, expected[label][shown], shown + 1) for label, colour, _ in _processes(fit, None)
+            (label, colour, expected[label][shown], shown + 1) for label, colour, *_ in _processes(fit, None)
         ),
     ]
     title = f"Kolmogorov-Smirnov p-value (under 0.05 is a misfit): {tests}"

@@ -140,7 +140,7 @@ class TownsCard(pn.viewable.Viewer):
         self._site.show(name, options=list(self._listed))
         self._curve.title = f"In the next {duration(chart.forecast.horizon_days).removeprefix('1 ')}"
         site, measure = (
-            self._listed.get(name or "", Missing("No town is within reach: add a site.")),
+            self._listed.get(name or "", Missing("No town is likely to feel the shaking: add a site.")),
             self._measure.widget.value,
         )
         self._curve.draw(f"{chart.scale.key} {measure}", hazard_curve, site, chart.scale, measure)

@@ -44,7 +44,7 @@ def _table(figure: Figure, chart: ShakingMap) -> None:
         for x, cell in zip(rights, cells, strict=True):
             figure.text(x, y, cell, ha="right", size=8 if line else 7, color=colour)
     if more or not rows:
-        told = _VOICE("shaking.more", count=more) if more else "No town is within reach of the shaking."
+        told = _VOICE("shaking.more", count=more) if more else "No town is likely to feel the shaking."
         figure.text(0.715, 0.825 - 0.0295 * (len(rows) + 1), told, size=8, weight="bold", color=INK)
 
 

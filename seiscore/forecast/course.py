@@ -106,7 +106,7 @@ def _direct_rates(process: Process, sequence: Sequence, lags: np.ndarray) -> np.
     rates = K * (sequence.end_days + lags + c) ** -p + S * np.exp(-decay * lags)
     grid = decay_grid(sequence.end_days + lags[-1] - sequence.history.days[0])
     (memory, excess_magnitudes), fading = memory_at_end(sequence, grid), decay_factors(lags, grid)
-    for index in np.flatnonzero(process.A > 0):
+    for index in np.flatnonzero(process.A > 0).tolist():
         weights = term_weights(grid, process.c[index], process.p[index])
         left = process.left_at_end(index, memory, excess_magnitudes)
         rates[index] += fading[:, : len(weights)] @ (weights * left[: len(weights)])

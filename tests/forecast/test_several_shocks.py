@@ -53,6 +53,15 @@ def test_the_decided_settings_select_the_same_forecast_again():
     assert forecast_sequence(again).exceedance == forecast_sequence(sequence).exceedance
 
 
+def test_nothing_after_te_is_used():
+    catalog = catalog_of(
+        cluster(6.6), cluster(6.8, 150, day=2.0, at=NORTH, seed=1), cluster(7.2, day=3.0, at=(10.9, 20.0))
+    )
+    whole = forecast_sequence(named(catalog, "e0"))
+    known = forecast_sequence(named(catalog.until(whole.sequence.mainshock.instant(2.5)), "e0"))
+    assert (whole.exceedance, whole.outside.exceedance) == (known.exceedance, known.outside.exceedance)
+
+
 def test_the_other_models_keep_to_the_named_shock():
     chances = [
         forecast_sequence(named(doublet(), own), "rj-generic").probability(6) for own in ("e0", SECOND)
