@@ -46,7 +46,7 @@ class MapScene:
 
     `events` has the columns time, latitude, longitude, depth_km, magnitude, days (after the mainshock)
     and role ("used", "other" or "later"), and the catalogue's row numbers for an index. `mainshock` is
-    one of those numbers.
+    one of those numbers, and so is each of the `other_shocks`, which get a smaller star.
     """
 
     key: str
@@ -54,6 +54,7 @@ class MapScene:
     mainshock: int
     zone: Ellipse
     mechanism: Mechanism | None = None
+    other_shocks: tuple[int, ...] = ()
 
 
 def released_zone(
@@ -242,9 +243,12 @@ class MapView(pn.viewable.Viewer):
         self._link.note = " ".join([*chosen.notes, "Zoom in for more."]) if chosen.notes else ""
 
     def _draw_mainshock(self, scene: MapScene) -> None:
-        url = "data:image/svg+xml," + quote(key.symbol(scene.mechanism), safe=" ,=/")
-        position = self._position(scene.events.loc[[scene.mainshock]])
-        self._fill("mainshock", position | {"url": [url], "size": np.array([MAINSHOCK_PX], np.float32)})
+        others = [row for row in scene.other_shocks if row in scene.events.index]
+        symbols = [key.symbol(None)] * len(others) + [key.symbol(scene.mechanism)]
+        urls = ["data:image/svg+xml," + quote(own, safe=" ,=/") for own in symbols]
+        sizes = MAINSHOCK_PX * np.array([0.75] * len(others) + [1], np.float32)
+        position = self._position(scene.events.loc[[*others, scene.mainshock]])
+        self._fill("mainshock", position | {"url": urls, "size": sizes})
 
     def _draw_highlight(self, scene: MapScene) -> None:
         events = scene.events[scene.events.index.isin(self._highlighted)]

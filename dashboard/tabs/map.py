@@ -162,7 +162,9 @@ class MapTab(View):
         mechanism = sequence.mechanism
         if self._shown != (shown := (sequence, state.reveal, state.picking, mechanism)):
             events = _events(results, state.reveal, state.picking)
-            self._map.show(MapScene(self.scene, events, sequence.mainshock.row, sequence.zone, mechanism))
+            row = sequence.mainshock.row
+            others = tuple(own.row for own in sequence.shocks if own.row != row)
+            self._map.show(MapScene(self.scene, events, row, sequence.zone, mechanism, others))
             self._shown = shown
         if self._reframe:
             self._reframe = False

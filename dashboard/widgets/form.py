@@ -20,7 +20,7 @@ def _parameter(own: Setting) -> Any:
         case Number(step=step):
             return (param.Integer if isinstance(step, int) else param.Number)(None, step=step, **told)
         case Choice(options=options):
-            empty = {own.empty.capitalize(): None} if own.default is None else {}
+            empty = {own.empty.capitalize(): ""} if own.default is None else {}
             return param.Selector(objects=empty | {label: name for name, label in options().items()}, **told)
         case Switch():
             # A group of one box, since a Checkbox's label cannot be clicked.
@@ -89,7 +89,7 @@ class Form:
         own = self._described[name]
         if isinstance(own.kind, Switch):
             return [own.title] if value else []
-        if isinstance(own.kind, Number | Choice):
+        if isinstance(own.kind, Number):
             return value
         return "" if value is None else own.kind.to_text(value)
 
