@@ -91,10 +91,10 @@ class Outside:
         triggered = np.maximum(runs.expected[:_RUNS] - runs.process.mu[:_RUNS] * horizon_days, 0)
         return triggered[:, None] * shares, horizon_days * shares
 
-    def chances(self, magnitudes: np.ndarray) -> np.ndarray:
-        """P(largest ≥ m) for each of some magnitudes."""
-        fitted = RingConstants(**constants()["ring"])
-        none = log_chance_of_none(ring_counts(self.sequence), fitted, *self.zone_means(magnitudes))
+    def chances(self, magnitudes: np.ndarray, background: bool = True) -> np.ndarray:
+        """P(largest ≥ m) for each of some magnitudes; without the `background`, of the aftershocks alone."""
+        fitted, (aftershocks, days) = RingConstants(**constants()["ring"]), self.zone_means(magnitudes)
+        none = log_chance_of_none(ring_counts(self.sequence), fitted, aftershocks, days * background)
         return -np.expm1(none).mean(axis=0)
 
     def probability(self, magnitude: float) -> float:

@@ -97,10 +97,13 @@ def _sources(
 
 
 def _outside(forecast: Forecast) -> tuple[Sources, np.ndarray]:
-    """Earthquakes in the ring round the zone, and mean counts that give each class of size its forecast chance."""
+    """Aftershocks in the ring round the zone, and mean counts that give each class of size its forecast chance.
+
+    The ring's background is left out, as that of all the land beyond it is.
+    """
     where, outside = where_of(forecast), forecast.outside
     edges = np.arange(_CLASSES_FROM, forecast.sequence.settings.max_magnitude, _CLASS_WIDTH)
-    means = -np.diff(-np.log1p(-outside.chances(edges).clip(max=1 - 1e-9)), append=0)
+    means = -np.diff(-np.log1p(-outside.chances(edges, background=False).clip(max=1 - 1e-9)), append=0)
     edges, means = edges[means > _LEAST_OUTSIDE], means[means > _LEAST_OUTSIDE]
     points = ring_points(outside.sequence, _OUTSIDE_POINTS * len(edges))
     # Within a class, sizes fall off as the Gutenberg-Richter law of b = 1 has it.
