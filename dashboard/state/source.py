@@ -39,7 +39,7 @@ def with_opening_end(analysis: Analysis) -> Analysis:
     catalog, settings = analysis.catalog, analysis.settings
     if settings.end_days:
         return analysis
-    mainshock = find_mainshock(catalog, settings.mainshock)
+    mainshock = find_mainshock(catalog, settings.mainshock, zone=settings.zone)
     preset, covered_days = preset_for(mainshock), (catalog.end - mainshock.time) / DAY
     old = pd.Timestamp.now("UTC") - catalog.end > _OLD or covered_days > _LONG_DAYS
     if covered_days <= 0:

@@ -46,7 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _covered_days(analysis: Analysis) -> float:
-    return (analysis.catalog.end - find_mainshock(analysis.catalog, analysis.settings.mainshock).time) / DAY
+    catalog, settings = analysis.catalog, analysis.settings
+    return (catalog.end - find_mainshock(catalog, settings.mainshock, zone=settings.zone).time) / DAY
 
 
 def _print(result: Backtest) -> None:

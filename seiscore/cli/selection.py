@@ -93,7 +93,7 @@ def open_selected(args: argparse.Namespace) -> Analysis:
     saved, settings = analysis.settings, with_flags(analysis.settings, args)
     if (felt := settings.felt) and felt is saved.felt and not felt.scale and settings.scale != saved.scale:
         # The saved reports stay on the scale that they were saved on, whichever is shown.
-        main = find_mainshock(analysis.catalog, saved.mainshock, saved.bin_width, saved.excluded)
+        main = find_mainshock(analysis.catalog, saved.mainshock, saved.bin_width, saved.excluded, saved.zone)
         scale = scale_at(main.latitude, main.longitude, saved.scale)
         if scale.model != "jma" or all(own.intensity <= HIGHEST_JMA for own in felt.reports):
             settings = replace(settings, felt=replace(felt, scale=scale.model))

@@ -51,7 +51,7 @@ def _earthquake(args: argparse.Namespace) -> tuple[Earthquake, Settings, Analysi
         return imagined(*args.event, settings.regime), settings, None, []  # type: ignore[call-arg]
     analysis = open_selected(args)
     catalog, settings = analysis.catalog, analysis.settings
-    main = find_mainshock(catalog, settings.mainshock, settings.bin_width, settings.excluded)
+    main = find_mainshock(catalog, settings.mainshock, settings.bin_width, settings.excluded, settings.zone)
     if settings.end_days is None and catalog.end <= main.time:
         settings = replace(settings, end_days=_FIRST_MINUTE_DAYS)
     sequence = select_sequence(catalog, settings)

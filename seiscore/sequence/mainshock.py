@@ -11,7 +11,7 @@ import pandas as pd
 from seiscore.catalog.table import Catalog, utc
 from seiscore.errors import SettingsError, TooFewEventsError
 from seiscore.neighbourhood import SHADOW_DAYS, aftershock_radius_km
-from seiscore.sequence.ellipse import distances_km
+from seiscore.sequence.ellipse import Ellipse, distances_km
 from seiscore.sequence.magnitudes import TOLERANCE, bin_magnitudes
 
 DAY = pd.Timedelta(days=1)
@@ -152,9 +152,13 @@ def _leading_rows(events: pd.DataFrame) -> Iterator[int]:
             yield int(large.index[index])
 
 
-def _proposed_row(events: pd.DataFrame) -> int:
-    """The mainshock of the latest large sequence; but the largest event of all until 90 days after it."""
+def _proposed_row(events: pd.DataFrame, zone: Ellipse | None) -> int:
+    """The mainshock of the latest large sequence; but the largest event of all until 90 days after it, or if a
+    zone is drawn round that one and not round the latest."""
     largest, latest = int(events["magnitude"].idxmax()), next(_leading_rows(events))
+    places = events.loc[[largest, latest], ["latitude", "longitude"]].to_numpy().T
+    if zone and zone.contains(*places).tolist() == [True, False]:
+        return largest
     return latest if (events["time"][latest] - events["time"][largest]) / DAY > SHADOW_DAYS else largest
 
 
@@ -167,7 +171,11 @@ def other_mainshocks(catalog: Catalog, mainshock: Mainshock, count: int) -> list
 
 
 def find_mainshock(
-    catalog: Catalog, reference: str | None, bin_width: float = 0.1, excluded: Iterable[str] = ()
+    catalog: Catalog,
+    reference: str | None,
+    bin_width: float = 0.1,
+    excluded: Iterable[str] = (),
+    zone: Ellipse | None = None,
 ) -> Mainshock:
     """The event with that id, the largest within a minute of that time, or else the one that the
     catalogue was downloaded for, or that of its latest large sequence. It is never one of the `excluded`."""
@@ -179,7 +187,7 @@ def find_mainshock(
         events = events.drop(rows, errors="ignore")
     if events.empty:
         raise SettingsError("The mainshock cannot be left out: choose another mainshock first.")
-    row = int(events["magnitude"].idxmax()) if reference else _proposed_row(events)
+    row = int(events["magnitude"].idxmax()) if reference else _proposed_row(events, zone)
     return mainshock_at(catalog, row, bin_width)
 
 

@@ -168,7 +168,9 @@ def selected(catalog: Catalog, settings: Settings, *, hindsight: bool) -> Sequen
 
     What is left open is proposed for the sequence's largest shock, so that it does not depend on which is named.
     """
-    mainshock = find_mainshock(catalog, settings.mainshock, settings.bin_width, settings.excluded)
+    mainshock = find_mainshock(
+        catalog, settings.mainshock, settings.bin_width, settings.excluded, settings.zone
+    )
     preset = preset_for(mainshock) if hindsight else None
     origins = {}
     if not (settings.mainshock or catalog.mainshock_id):
