@@ -22,10 +22,12 @@ Figure = tuple[str, str, str, str]
 
 
 def _title(results: Results) -> tuple[str, list[str], str]:
-    source, shocks = results.source, results.sequence.shocks
+    source, shocks, main = results.source, results.sequence.shocks, results.sequence.mainshock
     sizes, began = ", ".join(measured(own.magnitude) for own in shocks), shocks[0].time
     facts = [
         f"{sizes}, {'from ' * (len(shocks) > 1)}{began.day} {began:%B %Y, %H:%M} UTC",
+        f"days from the {measured(main.magnitude)} of {main.time.day} {main.time:%B, %H:%M} UTC"
+        * (main.time > began),
         largest_shock(results.sequence).place,
         source.catalog.source,
     ]

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from seiscore.calibration.sources import Source
+from seiscore.fitted import constants
 from seiscore.forecast.methods import forecast_sequence
 from seiscore.forecast.outside import RingConstants, RingCounts, log_chance_of_none, ring_counts
 from seiscore.geography.tectonics import regime_at
@@ -18,17 +19,23 @@ from seiscore.sequence.select import select_sequence
 from seiscore.settings import Settings
 
 _STRONG, _GREAT, _DEEPEST_KM = 6.0, 7.5, 100.0
+_FEWEST_LARGE = 10
 _SIZES = np.array([5.0, 6.0])
 _QUICK = Settings(live=False, steps=800, simulations=250)
 
 
-def _slope(magnitudes: np.ndarray, least: float) -> float:
+def _slope(magnitudes: np.ndarray, least: float) -> list[float]:
     above = magnitudes[magnitudes >= least - TOLERANCE]
-    return round(beta_from_mean(float(above.mean()) - least, 0.1) / LN10, 2)
+    if len(above) < _FEWEST_LARGE:
+        return [least, dict(constants()["large"]["least_b"])[least]]
+    return [least, round(beta_from_mean(float(above.mean()) - least, 0.1) / LN10, 2)]
 
 
 def fit_large(world: Source, cases: list[Case]) -> dict[str, Any]:
-    """b of the aftershocks from M6 up, b of all earthquakes from M7.5 up, and the largest away from subduction."""
+    """b of the aftershocks from M6 up, b of all earthquakes from M7.5 up, and the largest away from subduction.
+
+    Each stays as shipped if the catalogue has under ten such events.
+    """
     events = world.catalog.events
     great = events[(events["magnitude"] > _GREAT - 0.1) & ~(events["depth_km"] > _DEEPEST_KM)]
     sizes, early = bin_magnitudes(great["magnitude"], 0.1), great["time"].dt.year <= world.last_year
@@ -37,11 +44,12 @@ def fit_large(world: Source, cases: list[Case]) -> dict[str, Any]:
     ]
     aftershocks = np.concatenate([case.aftershocks.magnitudes for case in cases])
     return {
-        "least_b": [
-            [_STRONG, _slope(aftershocks, _STRONG)],
-            [_GREAT, _slope(sizes[early.to_numpy()], _GREAT)],
-        ],
-        "largest_elsewhere": float(sizes[away].max()),
+        "least_b": [_slope(aftershocks, _STRONG), _slope(sizes[early.to_numpy()], _GREAT)],
+        "largest_elsewhere": (
+            float(sizes[away].max())
+            if sum(away) >= _FEWEST_LARGE
+            else constants()["large"]["largest_elsewhere"]
+        ),
     }
 
 
