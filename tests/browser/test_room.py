@@ -1,6 +1,7 @@
 """A presenter, a phone, and the dark theme."""
 
 import io
+import time
 
 import numpy as np
 from PIL import Image
@@ -34,8 +35,11 @@ def test_the_presenters_keys_in_the_dark(arrive):
     page.keyboard.press("ArrowUp")
     expect(visitor.box("Speed")).to_have_value("2× speed")
     page.keyboard.press("Space")
-    expect(clock).to_have_text("10 minutes")
-    expect(clock).to_have_text("1 hour")
+    deadline = time.monotonic() + 60
+    # Frames are brief, and `expect` looks too seldom to be sure of seeing one.
+    for told in ("10 minutes", "1 hour"):
+        while clock.inner_text().strip() != told:
+            assert time.monotonic() < deadline, told
     page.keyboard.press("Space")
     visitor.sees("▶ Play")
     expect(visitor.alert).to_be_hidden()
